@@ -1,6 +1,6 @@
 """Finite-element analysis of ship hull sections.
 
-The names in `__init__.pyi`, `hullfem.fem` and the rule sets in `hullfem.rules` are the public
+The names in `__init__.pyi`, `hullfem.fem`, `hullfem.fatigue` and the rule sets in `hullfem.rules` are the public
 API. Each is imported on first use, so that importing hullfem is quick.
 """
 

@@ -1,5 +1,7 @@
-from . import fem as fem
+from . import fatigue as fatigue, fem as fem
 from .assessment.results import Check as Check, Peak as Peak, Result as Result, Results as Results
+from .assessment.screening import Screening as Screening
+from .assessment.submodels import Submodel as Submodel
 from .errors import (
     HullfemError as HullfemError,
     InputError as InputError,
@@ -25,6 +27,7 @@ from .structure.cases import (
     Wheels as Wheels,
 )
 from .structure.composites import Lamina as Lamina, Laminate as Laminate, Ply as Ply
+from .structure.fatigue import Fatigue as Fatigue
 from .structure.materials import Material as Material
 from .structure.members import (
     Bracket as Bracket,
@@ -56,10 +59,12 @@ from .structure.profiles import Profile as Profile
 from .studies.catalogue import catalogue as catalogue
 from .studies.checking import check as check
 from .studies.comparing import compare as compare
+from .studies.crossing import CrossingStresses as CrossingStresses, crossing as crossing
 from .studies.exporting import export as export
 from .studies.girder import HullSection as HullSection, floating as floating, section as section
 from .studies.judging import Scantlings as Scantlings, scantlings as scantlings
 from .studies.running import run as run
+from .studies.submodelling import submodel as submodel
 from .tables import Table as Table
 from .version import __version__ as __version__
 from .views.diagrams import diagram as diagram

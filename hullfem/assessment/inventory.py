@@ -59,8 +59,7 @@ def _total(weights: Sequence[Weight], scale: float) -> list[Cell]:
     return [float(masses.sum() * scale), *centre.tolist()]
 
 
-def scantlings_table(weights: Weights, models: Mapping[str, Model]) -> Table:
-    is_si = bool(models)
+def scantlings_table(weights: Weights, models: Mapping[str, Model], is_si: bool) -> Table:
     rows: list[list[Cell]] = [
         [
             variant,
@@ -103,6 +102,7 @@ def mass_table(weights: Weights, is_si: bool) -> Table:
 
 
 def mesh_table(meshes: Meshes) -> Table:
+    solid = any(len(structure.mesh.solids) for _, _, structure in meshes)
     rows: list[list[Cell]] = []
     for variant, cases, structure in meshes:
         mesh, triangles = structure.mesh, int(structure.mesh.shells.is_triangle.sum())
@@ -114,9 +114,14 @@ def mesh_table(meshes: Meshes) -> Table:
                 len(mesh.shells) - triangles,
                 triangles,
                 len(mesh.beams),
+                *[len(mesh.solids)] * solid,
             ]
         )
-    return Table("Meshes", ["variant", "cases", "nodes", "quads", "triangles", "beams"], rows)
+    return Table(
+        "Meshes",
+        ["variant", "cases", "nodes", "quads", "triangles", "beams", *["solids"] * solid],
+        rows,
+    )
 
 
 def quality_table(meshes: Meshes) -> Table:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from hullfem import fem
 from hullfem.arrays import Array
-from hullfem.assessment.fields import CRITERIA, STRESSES, USAGES, stress_field
+from hullfem.assessment.fields import CRITERIA, DAMAGE, STRESSES, USAGES, stress_field
 from hullfem.assessment.judged import Judged
 from hullfem.errors import InputError, suggest
 from hullfem.fem.solution import place_words
@@ -22,6 +22,8 @@ from hullfem.structure.model import Model
 
 if TYPE_CHECKING:
     from hullfem.assessment.envelope import Envelope
+    from hullfem.assessment.screening import Screening
+    from hullfem.assessment.submodels import Submodel
     from hullfem.tables import Table
 
 Names = str | Sequence[str] | None
@@ -49,7 +51,7 @@ class Peak:
 
 def display_unit(name: str, is_si: bool) -> tuple[float, str]:
     """The factor and unit in which a field is shown."""
-    if not is_si or name in USAGES:
+    if not is_si or name in (*USAGES, DAMAGE):
         return 1.0, ""
     return (1e-6, "MPa") if name in STRESSES else (1e3, "mm")
 
@@ -69,7 +71,7 @@ class Check:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """One load case of one variant. Elements are numbered shells first, then beams."""
+    """One load case of one variant. Elements are numbered shells first, then beams, then solids."""
 
     variant: str
     structure: LabelledMesh
@@ -128,9 +130,7 @@ class Result:
             found = self.judged.get(name)
             return found.utilisation if found else np.full(self.mesh.element_count, np.nan)
         if name == "thickness":
-            return np.append(
-                self.mesh.shells.values("thickness"), np.full(len(self.mesh.beams), np.nan)
-            )
+            return self.mesh.thicknesses
         if name == "utilisation":
             if self.setup.allowables is None:
                 return np.full(self.mesh.element_count, np.nan)
@@ -196,6 +196,17 @@ class Result:
         """Force, and moment about `point`, that the side `normal` points to exerts on the other."""
         return fem.cut(self.solution, point, normal, self.structure.select(group))
 
+    def path(
+        self,
+        start: ArrayLike,
+        end: ArrayLike,
+        surface: str | ArrayLike = "top",
+        group: Names = None,
+    ) -> "fem.StressPath":
+        """The stress along a straight line. On shells, `surface` is "top", "middle", "bottom", or
+        the direction that the surface faces."""
+        return fem.stress_path(self.solution, start, end, surface, self.structure.select(group))
+
     def show(self, **options: Any) -> Any:
         """Open the 3D window; in a notebook, give a picture. See `hullfem.view` for the options."""
         return Results((self,)).show(**options)
@@ -225,6 +236,8 @@ class Results:
     version: str = ""
     created: str = ""
     folder: Path | None = None
+    submodels: tuple["Submodel", ...] = ()
+    fatigue: tuple["Screening", ...] = ()
 
     def __iter__(self) -> Iterator[Result]:
         return iter(self.results)
@@ -262,7 +275,12 @@ class Results:
 
     @property
     def passed(self) -> bool:
-        return all(result.passed for result in self)
+        return all(result.passed for result in self) and all(each.passed for each in self.fatigue)
+
+    @property
+    def notes(self) -> list[str]:
+        notes = [*(result.notes for result in self), *(each.notes for each in self.fatigue)]
+        return list(dict.fromkeys(note for own in notes for note in own))
 
     def envelope(self, variant: str | None = None) -> "Envelope":
         """The worst of all cases of one variant, by default the first."""

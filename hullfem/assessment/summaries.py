@@ -133,6 +133,7 @@ def equilibrium_table(results: Results) -> Table:
 
 
 def _others(results: Results) -> Iterable[str]:
+    yield from map(repr, results.fatigue)
     for name, words in (("panel_buckling", "Panel buckling"), ("laminate_failure", "Laminates")):
         if found := [result for result in results if name in result.judged]:
             worst = max(found, key=lambda result: result.judged[name].worst)
@@ -154,7 +155,13 @@ def verdict(results: Results) -> str:
     check = worst.governing()
     assert check is not None
     failed = sum(not result.passed for result in judged)
-    opening = f"FAILS in {failed} of {len(judged)} cases." if failed else "PASSES the checks."
+    opening = (
+        f"FAILS in {failed} of {len(judged)} cases."
+        if failed
+        else "PASSES the checks."
+        if results.passed
+        else "FAILS in fatigue."
+    )
     stress = (
         f"Highest utilisation {check.utilisation:.2f}, in {worst.name} ({worst.variant}): "
         f"{STRESS_NAMES[check.peak.field]} stress {check.peak}."

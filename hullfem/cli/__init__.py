@@ -6,7 +6,8 @@ from hullfem.errors import HullfemError
 
 
 def main() -> None:
-    from hullfem.cli.commands import app
+    from hullfem.cli import commands, details  # noqa: F401 - each adds its commands
+    from hullfem.cli.options import app
     from hullfem.tables import printable
 
     for stream in (sys.stdout, sys.stderr):

@@ -1,63 +1,28 @@
 """The commands. Heavy modules load only when a command needs them."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import hullfem
-from hullfem.cli.terminal import progress, say, show
-
-app = typer.Typer(
-    help="Finite-element analysis of ship hull sections.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+from hullfem.cli.options import (
+    Cases,
+    Csv,
+    Drawing,
+    File,
+    ModelFile,
+    OneVariant,
+    Out,
+    Settings,
+    Strict,
+    Variants,
+    app,
+    parsed,
+    warn,
 )
-
-File = Annotated[
-    Path, Argument(metavar="FILE", help="A model (.toml) or a deck (.bdf .dat .nas .inp).")
-]
-ModelFile = Annotated[Path, Argument(metavar="FILE", help="A model (.toml).")]
-Cases = Annotated[list[str] | None, Option("--case", help="Only this case; may be repeated.")]
-Variants = Annotated[
-    list[str] | None, Option("--variant", help="Only this variant; may be repeated.")
-]
-Settings = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Change a model key, as in mesh.size_mm=100."),
-]
-Csv = Annotated[Path | None, Option(help="Also write the table to this CSV file.")]
-OneVariant = Annotated[str | None, Option(help="By default the first.")]
-Drawing = Annotated[Path | None, Option(help="Also draw it, in this PNG file.")]
-Strict = Annotated[bool, Option("--strict", help="Exit with status 1 if a criterion fails.")]
-
-
-def _changes(settings: list[str] | None) -> dict[str, Any]:
-    from hullfem.formats.model_file import parse_setting
-
-    return dict(map(parse_setting, settings or ()))
-
-
-def _version(asked: bool) -> None:
-    if asked:
-        print(f"hullfem {hullfem.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, Option("--version", callback=_version, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
-
-
-def _warn(message: str) -> None:
-    say(f"warning: {message}", "yellow", error=True)
+from hullfem.cli.terminal import progress, say, show
 
 
 @app.command()
@@ -77,7 +42,7 @@ def check(
     """Validate, mesh and summarise, without solving."""
     with progress() as on_step:
         tables = hullfem.check(
-            file, variant=variant, case=case, changes=_changes(settings), on_step=on_step
+            file, variant=variant, case=case, changes=parsed(settings), on_step=on_step
         )
     show(*tables)
     say(f"{file} is valid.")
@@ -86,9 +51,7 @@ def check(
 @app.command()
 def run(
     file: File,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="The result folder; by default results/NAME.")
-    ] = None,
+    out: Out = None,
     case: Cases = None,
     variant: Variants = None,
     settings: Settings = None,
@@ -110,16 +73,20 @@ def run(
             file,
             variant=variant,
             case=case,
-            changes=_changes(settings),
+            changes=parsed(settings),
             out=out,
             solver=solver,
             on_step=on_step,
         )
         if not no_report:
             on_step("report")
-            hullfem.report(results, _warn)
-    show(results.table(), *stability_tables(results).values())
-    for note in dict.fromkeys(note for result in results for note in result.notes):
+            hullfem.report(results, warn)
+    show(
+        results.table(),
+        *stability_tables(results).values(),
+        *(each.table(5) for each in results.fatigue),
+    )
+    for note in results.notes:
         say(f"Note: {note}")
     say(verdict(results), "bold" if results.passed else "bold red")
     say(
@@ -141,7 +108,8 @@ def view(
     field: Annotated[
         str | None,
         Option(
-            help="von_mises, normal, shear, displacement, utilisation, panel_buckling, laminate_failure or thickness."
+            help="von_mises, normal, shear, displacement, utilisation, panel_buckling, laminate_failure, "
+            "fatigue_damage or thickness."
         ),
     ] = None,
     surface: Annotated[str, Option(help="worst, top, middle or bottom.")] = "worst",
@@ -165,7 +133,7 @@ def view(
     hullfem.view(
         source, case=case, variant=variant, field=field, surface=surface, scale=scale, top=top,
         hide=hide or (), frame=frame, spot=spot, camera=camera, edges=edges, smooth=smooth,
-        loads=loads, changes=_changes(settings), screenshot=screenshot,
+        loads=loads, changes=parsed(settings), screenshot=screenshot,
     )  # fmt: skip
     if screenshot:
         say(f"Wrote {screenshot}.")
@@ -174,12 +142,12 @@ def view(
 @app.command()
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="A result folder.")]) -> None:
     """Write report.html again from stored results."""
-    say(f"Wrote {hullfem.report(folder, _warn)}.")
+    say(f"Wrote {hullfem.report(folder, warn)}.")
 
 
 @app.command()
 def export(
-    file: ModelFile,
+    file: Annotated[Path, Argument(metavar="FILE", help="A model (.toml), or a result folder.")],
     target: Annotated[
         Path | None, Argument(metavar="[DECK]", help="The deck to write: .bdf or .inp.")
     ] = None,
@@ -193,7 +161,7 @@ def export(
     if not (deck := out or target):
         raise hullfem.InputError("name the deck to write, as in: hullfem export ship.toml ship.bdf")
     for path in hullfem.export(
-        file, deck, variant=variant, case=case, changes=_changes(settings), dialect=dialect
+        file, deck, variant=variant, case=case, changes=parsed(settings), dialect=dialect
     ):
         say(f"Wrote {path}.")
 
@@ -228,7 +196,7 @@ def section(
     drawing: Drawing = None,
 ) -> None:
     """Give the hull girder's section properties and shear flow."""
-    found = hullfem.section(file, x=x, variant=variant, changes=_changes(settings), half=half)
+    found = hullfem.section(file, x=x, variant=variant, changes=parsed(settings), half=half)
     show(*found.tables())
     if drawing:
         hullfem.diagram(found).save(drawing)
@@ -256,7 +224,7 @@ def float_hull(
         wave_length=wave_length,
         crest=crest,
         variant=variant,
-        changes=_changes(settings),
+        changes=parsed(settings),
     )
     show(*(tables := floating_tables(position)))
     if drawing:
@@ -283,7 +251,7 @@ def rules(
 ) -> None:
     """Judge the scantlings by class rules, without solving."""
     found = hullfem.scantlings(
-        file, rules=sets, variant=variant, changes=_changes(settings), each=each
+        file, rules=sets, variant=variant, changes=parsed(settings), each=each
     )
     table = found.table
     show(

@@ -3,6 +3,7 @@ from .cases import (
     BeamLoad as BeamLoad,
     BodyLoad as BodyLoad,
     Case as Case,
+    FaceLoad as FaceLoad,
     Load as Load,
     ModeRange as ModeRange,
     NodalLoad as NodalLoad,
@@ -29,11 +30,18 @@ from .mesh import (
     Masses as Masses,
     Mesh as Mesh,
     Shells as Shells,
+    Solids as Solids,
     Springs as Springs,
 )
 from .patches import load_at_points as load_at_points, patch_load as patch_load
+from .paths import StressPath as StressPath, stress_path as stress_path
 from .recovery import corner_stresses as corner_stresses, cut as cut, recover as recover
-from .sections import BeamSection as BeamSection, ShellSection as ShellSection
+from .sections import (
+    BeamSection as BeamSection,
+    ShellSection as ShellSection,
+    SolidSection as SolidSection,
+)
+from .solids import outer_faces as outer_faces
 from .solution import Modes as Modes, Names as Names, Solution as Solution
 from .statics import solve as solve
 from .stresses import (

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from hullfem.arrays import Array
+from hullfem.fem import solids
 from hullfem.fem.elements import beam_arrays, shell_arrays
 from hullfem.fem.kernels import beam, shell
 from hullfem.fem.kernels.jit import in_parallel
@@ -19,8 +20,10 @@ def spring_nodes(mesh: Mesh) -> Array:
 def node_graph(mesh: Mesh) -> sparse.csr_array:
     """Which nodes share an element. Every node is its own neighbour."""
     count = len(mesh.nodes)
-    nodes = np.vstack([mesh.element_nodes, spring_nodes(mesh)[:, [0, 1, 1, 1]]]).astype(np.int32)
-    starts = np.arange(0, nodes.size + 1, 4, dtype=np.int32)
+    width = mesh.element_nodes.shape[1]
+    springs = spring_nodes(mesh)[:, np.minimum(np.arange(width), 1)]
+    nodes = np.vstack([mesh.element_nodes, springs]).astype(np.int32)
+    starts = np.arange(0, nodes.size + 1, width, dtype=np.int32)
     touches = sparse.csr_array(
         (np.ones(nodes.size, bool), nodes.ravel(), starts), shape=(len(nodes), count)
     )
@@ -41,12 +44,19 @@ def spring_matrix(mesh: Mesh) -> sparse.coo_array:
 
 
 def stiffness(mesh: Mesh, elements: Array | None = None) -> sparse.bsr_array:
-    """The whole mesh's stiffness, or only that of the shells and beams in a mask."""
-    graph, count, split = node_graph(mesh), len(mesh.nodes), len(mesh.shells)
+    """The whole mesh's stiffness, or only that of the elements in a mask."""
+    graph, count = node_graph(mesh), len(mesh.nodes)
     indptr, indices = graph.indptr.astype(np.int32), graph.indices.astype(np.int32)
     data = np.zeros((len(indices), 6, 6))
-    shells = slice(None) if elements is None else elements[:split]
-    beams = slice(None) if elements is None else elements[split:]
+    shells, beams = [slice(None)] * 2 if elements is None else mesh.by_family(elements)[:2]
+
+    def keys() -> Array:
+        return np.repeat(np.arange(count), np.diff(indptr)) * count + indices
+
+    if len(mesh.solids):
+        solids.add_stiffness(
+            mesh, True if elements is None else elements[mesh.first_solid :], keys(), data
+        )
     if len(mesh.shells):
         in_parallel(
             shell.assemble,
@@ -61,8 +71,7 @@ def stiffness(mesh: Mesh, elements: Array | None = None) -> sparse.bsr_array:
         in_parallel(beam.assemble, count, beam_arrays(mesh, beams), indptr, indices, data)
     if len(mesh.springs) and elements is None:
         springs = spring_matrix(mesh)
-        keys = np.repeat(np.arange(count), np.diff(indptr)) * count + indices
         rows, columns = springs.row.astype(np.int64), springs.col
-        places = np.searchsorted(keys, rows // 6 * count + columns // 6)
+        places = np.searchsorted(keys(), rows // 6 * count + columns // 6)
         np.add.at(data, (places, rows % 6, columns % 6), springs.data)
     return sparse.bsr_array((data, indices, indptr), shape=(6 * count, 6 * count))

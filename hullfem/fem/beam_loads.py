@@ -21,7 +21,7 @@ def loads_on_beams(mesh: Mesh, loads: Sequence[Load]) -> list[BeamLoad]:
     for load in loads:
         if isinstance(load, BodyLoad) and len(mesh.beams):
             elements = np.arange(mesh.element_count) if load.elements is None else load.elements
-            beams = elements[elements >= split] - split
+            beams = elements[(elements >= split) & (elements < mesh.first_solid)] - split
             field = load.values[:3] + np.cross(load.values[3:], mesh.beam_ends[beams])
             forces = mesh.beams.values("mass_per_length")[beams, None, None] * field
             along = mesh.beam_axes[beams, :1]

@@ -49,6 +49,25 @@ class SurfaceLoad:
 
 
 @dataclass(frozen=True, eq=False)
+class FaceLoad:
+    """Force per area on faces of solids: one value, (n, 1), or (n, 4) at the face's corners.
+
+    Faces are numbered as Abaqus does, but from 0. It presses inwards, or acts along `direction`.
+    """
+
+    solids: Array
+    faces: Array
+    values: Array
+    direction: Array | None = None
+
+    def __post_init__(self) -> None:
+        _fill(self, "solids", faces=(), values=(4,))
+        object.__setattr__(self, "faces", self.faces.astype(np.int64))
+        if self.direction is not None:
+            _fill(self, "solids", direction=(3,))
+
+
+@dataclass(frozen=True, eq=False)
 class BeamLoad:
     """Force and moment per length on the centroid line of beams, in global axes.
 
@@ -80,7 +99,7 @@ class BodyLoad:
         object.__setattr__(self, "values", np.pad(values, (0, 6 - len(values))))
 
 
-Load = NodalLoad | SurfaceLoad | BeamLoad | BodyLoad
+Load = NodalLoad | SurfaceLoad | FaceLoad | BeamLoad | BodyLoad
 
 
 def scaled(load: Load, factor: float) -> Load:
@@ -96,7 +115,8 @@ class Support:
 
     nodes: Array
     dofs: tuple[int, ...] = ALL_DOFS
-    value: float = 0.0
+    value: float | Array = 0.0
+    """One, or without `axes` one for each node and direction."""
     stiffness: float | None = None
     axes: Array | None = None
 

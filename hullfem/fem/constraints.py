@@ -71,7 +71,7 @@ def restraint(mesh: Mesh, supports: Sequence[Support], name: Callable[[Array], s
         else:
             rows = directions(support.axes)[list(support.dofs)]
             for node in support.nodes.tolist():
-                skew[node] += [(row, support.value) for row in rows]
+                skew[node] += [(row, float(support.value)) for row in rows]
     bases = {}
     for node, held in skew.items():
         held += [(np.eye(6)[k], values[node, k]) for k in np.flatnonzero(fixed[node])]

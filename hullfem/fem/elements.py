@@ -6,6 +6,7 @@ import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
+from hullfem.fem import solids
 from hullfem.fem.kernels.shell import STRAINS
 from hullfem.fem.mesh import Mesh
 
@@ -25,7 +26,17 @@ def check_shapes(mesh: Mesh, name: Callable[[int], str]) -> None:
     folded = (turns.min(axis=1) < -1e-3 * areas) | (lengths.min(axis=1) <= 1e-18 * longest)
     short = mesh.beam_lengths <= 1e-12 * mesh.size
     unturned = ~mesh.beam_axes[:, 2].any(axis=1)
+    inverted = np.zeros(len(mesh.solids), bool)
+    for shape, own, nodes in solids.batches(mesh):
+        places = np.vstack([shape.rule[0], shape.stress_points])
+        sizes = np.linalg.det(solids.jacobians(shape, mesh.nodes[nodes], places))
+        inverted[own] = (
+            sizes.min(axis=1) <= 1e-10 * np.ptp(mesh.nodes[nodes], axis=1).max(axis=1) ** 3
+        )
+    poisson = mesh.solids.values("poisson")
     for first, faulty, fault in (
+        (mesh.first_solid, inverted, "is flat or inside out. Check the order of its nodes"),
+        (mesh.first_solid, (poisson <= -1) | (poisson >= 0.5), "needs a Poisson's ratio below 0.5"),
         (0, areas <= 1e-10 * longest, "has no area. Check its nodes"),
         (0, is_quad & folded, "is not convex, or repeats a node. Check the order of its nodes"),
         (len(flat), short, "has no length. Check its nodes and offsets"),

@@ -132,9 +132,9 @@ class Factorisation:
         if not len(active):
             return
         graph = sparse.csr_array((np.ones(len(indices)), indices, indptr), shape=(len(free),) * 2)
-        fronts = Fronts(
-            indptr, indices, active[node_order(graph[active][:, active])].astype(np.int64)
-        )
+        order = active[node_order(graph[active][:, active])].astype(np.int64)
+        self._dofs = 6 if free[:, 3:].any() or backend in LIBRARIES else 3  # solids do not turn
+        fronts = Fronts(indptr, indices, order, self._dofs)
         self._order, capacity = fronts.order, 18 * (len(indices) + len(free))
         require_memory(
             fronts.entries * LIBRARIES[backend][2] + 32 * capacity
@@ -169,9 +169,8 @@ class Factorisation:
         by_node = loads.reshape(len(self._free), 6, -1)
         unknowns = np.zeros(by_node.shape)
         if self._free.any():
-            unknowns[self._order] = self._solve(
-                by_node[self._order] * self._free[self._order, :, None]
-            )
+            solved = self._order, slice(self._dofs)
+            unknowns[solved] = self._solve(by_node[solved] * self._free[solved][:, :, None])
         return unknowns.reshape(loads.shape)
 
 

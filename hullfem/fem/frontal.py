@@ -27,9 +27,12 @@ def ranks(order: Array, count: int) -> Array:
 
 
 class Fronts:
-    """The factor of a block matrix with this pattern, for the nodes in an order of elimination."""
+    """The factor of a block matrix with this pattern, for the nodes in an order of elimination.
 
-    def __init__(self, indptr: Array, indices: Array, order: Array) -> None:
+    The first `dofs` directions of each node are solved for.
+    """
+
+    def __init__(self, indptr: Array, indices: Array, order: Array, dofs: int) -> None:
         count = len(indptr) - 1
         parent, counts = elimination.elimination_tree(indptr, indices, order, ranks(order, count))
         place = elimination.postorder(parent)
@@ -40,18 +43,23 @@ class Fronts:
         heights = widths + counts[last] - 1
         front = np.repeat(np.arange(len(widths)), widths)
         above = np.append(front, -1)[parent[last]]
-        row_starts, panels = (np.append(0, np.cumsum(n)) for n in (heights, 36 * widths * heights))
+        row_starts, panels = (
+            np.append(0, np.cumsum(n)) for n in (heights, dofs**2 * widths * heights)
+        )
         rank = ranks(order, count)
         rows = elimination.front_rows(indptr, indices, order, rank, front, above, row_starts)
         self.order, self.entries = order, int(panels[-1])
         self._tree, self._tallest = (
-            (order, rank, starts, row_starts, rows, panels),
+            (order, rank, starts, row_starts, rows, panels, dofs),
             int(heights.max()),
         )
         children = np.argsort(above, kind="stable")
         self._children = np.searchsorted(above[children], np.arange(len(above) + 1)), children
         rests = heights - widths
-        work = 72.0 * (heights.astype(float) ** 3 - rests.astype(float) ** 3) + 2000.0 * heights**2
+        work = (
+            dofs**3 / 3 * (heights.astype(float) ** 3 - rests.astype(float) ** 3)
+            + 2000.0 * heights**2
+        )
         self._lanes, self._top = self._share(above, work)
         self._updates, self._stack_size = np.zeros(len(above), np.int64), 0
         parity = np.zeros(len(above) + 1, np.int64)
@@ -59,7 +67,7 @@ class Fronts:
             parity[f] = 1 - parity[up]
         for lane in (*self._lanes, self._top):
             self._stack_size = elimination.stack_places(
-                lane, above, parity, 36 * rests**2, self._updates, self._stack_size
+                lane, above, parity, dofs**2 * rests**2, self._updates, self._stack_size
             )
 
     @property
@@ -109,7 +117,7 @@ class Fronts:
         return np.flatnonzero(np.repeat(np.isin(np.arange(len(widths)), lane), widths))
 
     def solve(self, loads: Array) -> Array:
-        """(nodes in `order`, 6, cases) in and out."""
+        """(nodes in `order`, dofs, cases) in and out."""
         x = np.array(loads, order="C").reshape(len(loads), -1)
 
         def sweep(lane: Array, values: Array, forward: bool) -> Array:

@@ -1,13 +1,14 @@
-"""The geometric stiffness: how the forces in shells and beams resist, or help, a small turn."""
+"""The geometric stiffness: how the forces in the elements resist, or help, a small turn."""
 
 import numpy as np
 from scipy import sparse
 
 from hullfem.arrays import Array, rigid_motion
+from hullfem.fem import solids
 from hullfem.fem.mesh import Mesh
 from hullfem.fem.sections import BeamSection
 from hullfem.fem.shell_loads import CORNERS, bilinear
-from hullfem.fem.stresses import Stresses
+from hullfem.fem.stresses import Stresses, tensors
 
 
 def _scattered(mesh: Mesh, dofs: Array, matrices: Array) -> sparse.csr_array:
@@ -87,4 +88,12 @@ def geometric_stiffness(mesh: Mesh, stresses: Stresses) -> sparse.csr_array:
         total = total + _of_shells(mesh, stresses.shell_forces)
     if len(mesh.beams):
         total = total + _of_beams(mesh, stresses.beam_forces)
+    for shape, own, nodes in solids.batches(mesh):
+        points, places = mesh.nodes[nodes], shape.rule[0]
+        slopes = solids.gradients(shape, points, places)
+        stress = tensors(shape.linear(places) @ stresses.solids[own, : len(shape.corners)])
+        matrices = np.einsum(
+            "ng,ngab->nab", solids.volumes(shape, points), slopes.mT @ stress @ slopes
+        )
+        total = sum((_scattered(mesh, 6 * nodes + k, matrices) for k in range(3)), total)
     return total

@@ -6,6 +6,7 @@ from scipy import sparse
 from hullfem.arrays import Array, rigid_motion
 from hullfem.fem.mesh import Mesh
 from hullfem.fem.shell_loads import VALUES, area_vectors
+from hullfem.fem.solids import lumped_masses
 
 
 def mass_matrix(mesh: Mesh) -> sparse.bsr_array:
@@ -31,4 +32,5 @@ def mass_matrix(mesh: Mesh) -> sparse.bsr_array:
             beams.nodes[:, end], half * beams.values("mass_per_length"), beams.offsets[:, end], spin
         )
     add(mesh.masses.nodes, mesh.masses.mass, mesh.masses.offset, mesh.masses.inertia)
+    blocks[:, :3, :3] += lumped_masses(mesh)[:, None, None] * np.eye(3)
     return sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1)))

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from hullfem.arrays import Array, unit
 from hullfem.errors import InputError
 from hullfem.fem.links import Equation
-from hullfem.fem.sections import BeamSection, ShellSection
+from hullfem.fem.sections import BeamSection, ShellSection, SolidSection
+from hullfem.fem.solid_shapes import BRICK, TETRAHEDRON, Shape
 
 DOF_NAMES = ("ux", "uy", "uz", "rx", "ry", "rz")
 
@@ -22,8 +23,21 @@ def _rows(values: ArrayLike, shape: tuple[int, ...], dtype: Any = float) -> Arra
     return np.zeros(shape, dtype) if shape[0] == 0 else np.broadcast_to(array, shape).copy()
 
 
+class _Family:
+    nodes: Array
+    sections: tuple[Any, ...]
+    section: Array
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def values(self, name: str) -> Array:
+        """A section attribute for each element."""
+        return np.array([getattr(s, name) for s in self.sections], dtype=float)[self.section]
+
+
 @dataclass(frozen=True, eq=False)
-class Shells:
+class Shells(_Family):
     """Quadrilaterals and triangles. The normal follows the node order by the right-hand rule."""
 
     nodes: Array
@@ -57,9 +71,6 @@ class Shells:
             _rows(offset, (count,)),
         )
 
-    def __len__(self) -> int:
-        return len(self.nodes)
-
     @cached_property
     def is_triangle(self) -> Array:
         return self.nodes[:, 3] < 0
@@ -69,13 +80,9 @@ class Shells:
         """(n, 4) node indices with a triangle's third node repeated."""
         return np.where(self.nodes < 0, self.nodes[:, 2:3], self.nodes)
 
-    def values(self, name: str) -> Array:
-        """A section attribute for each element."""
-        return np.array([getattr(s, name) for s in self.sections], dtype=float)[self.section]
-
 
 @dataclass(frozen=True, eq=False)
-class Beams:
+class Beams(_Family):
     """Two-node Timoshenko beams and rods."""
 
     nodes: Array
@@ -108,12 +115,48 @@ class Beams:
             _rows(releases, (count, 12), bool),
         )
 
-    def __len__(self) -> int:
-        return len(self.nodes)
 
-    def values(self, name: str) -> Array:
-        """A section attribute for each element."""
-        return np.array([getattr(s, name) for s in self.sections], dtype=float)[self.section]
+@dataclass(frozen=True, eq=False)
+class Solids(_Family):
+    """Ten-node tetrahedra and twenty-node bricks, in the node order of Abaqus and VTK."""
+
+    nodes: Array
+    """(n, 20) node indices; a tetrahedron has -1 for the last ten."""
+    sections: tuple[SolidSection, ...]
+    section: Array
+
+    @classmethod
+    def of(
+        cls,
+        nodes: ArrayLike = (),
+        sections: SolidSection | Sequence[SolidSection] = (),
+        section: ArrayLike = 0,
+    ) -> Self:
+        given = np.asarray(nodes, dtype=np.int64)
+        if given.ndim == 2 and given.shape[1] == 10:
+            given = np.pad(given, ((0, 0), (0, 10)), constant_values=-1)
+        if len(given) and given.shape[1:] != (20,):
+            raise InputError("A solid has 10 or 20 nodes. Mesh with second-order elements.")
+        return cls(
+            _rows(given, (len(given), 20), np.int64),
+            (sections,) if isinstance(sections, SolidSection) else tuple(sections),
+            _rows(section, (len(given),), np.int64),
+        )
+
+    @cached_property
+    def is_brick(self) -> Array:
+        return self.nodes[:, 10] >= 0
+
+    @property
+    def shapes(self) -> list[tuple[Shape, Array]]:
+        """Those present, each with a mask of its solids."""
+        pairs = (TETRAHEDRON, ~self.is_brick), (BRICK, self.is_brick)
+        return [(shape, own) for shape, own in pairs if own.any()]
+
+    @cached_property
+    def corners(self) -> Array:
+        """(n, 8) node indices, with a tetrahedron's four twice."""
+        return np.where(self.is_brick[:, None], self.nodes[:, :8], np.tile(self.nodes[:, :4], 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +208,7 @@ class Masses:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Nodes and elements. Elements are numbered shells first, then beams."""
+    """Nodes and elements. Elements are numbered shells first, then beams, then solids."""
 
     nodes: Array
     shells: Shells = field(default_factory=Shells.of)
@@ -173,6 +216,7 @@ class Mesh:
     springs: Springs = field(default_factory=Springs)
     masses: Masses = field(default_factory=Masses.of)
     equations: tuple[Equation, ...] = ()
+    solids: Solids = field(default_factory=Solids.of)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "nodes", np.array(self.nodes, dtype=float, order="C"))
@@ -184,6 +228,9 @@ class Mesh:
             ("shell", self.shells.nodes[:, :3], 0, count),
             ("shell", self.shells.nodes[:, 3], -1, count),
             ("beam", self.beams.nodes, 0, count),
+            ("solid", self.solids.nodes[:, :10], 0, count),
+            ("solid", self.solids.nodes[self.solids.is_brick], 0, count),
+            ("solid", self.solids.section, 0, len(self.solids.sections)),
             ("spring", self.springs.nodes[:, 0], 0, count),
             ("spring", self.springs.nodes[:, 1], -1, count),
             ("mass", self.masses.nodes, 0, count),
@@ -195,7 +242,15 @@ class Mesh:
 
     @property
     def element_count(self) -> int:
+        return self.first_solid + len(self.solids)
+
+    @property
+    def first_solid(self) -> int:
         return len(self.shells) + len(self.beams)
+
+    def by_family(self, values: Array) -> list[Array]:
+        """A value for each element, split into those of the shells, the beams and the solids."""
+        return np.split(values, [len(self.shells), self.first_solid])
 
     @cached_property
     def size(self) -> float:
@@ -242,7 +297,24 @@ class Mesh:
         """The middle of every element."""
         used = self.shells.nodes >= 0
         total = np.einsum("nc,nck->nk", used, self.nodes[self.shells.corners])
-        return np.vstack([total / used.sum(axis=1, keepdims=True), self.beam_ends.mean(axis=1)])
+        shells, solids = total / used.sum(axis=1, keepdims=True), self.nodes[self.solids.corners]
+        return np.vstack([shells, self.beam_ends.mean(axis=1), solids.mean(axis=1)])
+
+    @cached_property
+    def solid_volumes(self) -> Array:
+        volumes = np.zeros(len(self.solids))
+        for shape, own in self.solids.shapes:
+            points = self.nodes[self.solids.nodes[own, : len(shape)]]
+            volumes[own] = (
+                np.linalg.det(shape.slopes(shape.rule[0]) @ points[:, None]) @ shape.rule[1]
+            )
+        return volumes
+
+    @cached_property
+    def thicknesses(self) -> Array:
+        """Of every element; NaN for one that is no shell."""
+        others = np.full(self.element_count - len(self.shells), np.nan)
+        return np.append(self.shells.values("thickness"), others)
 
     @cached_property
     def element_masses(self) -> Array:
@@ -251,13 +323,19 @@ class Mesh:
             [
                 areas * self.shells.values("mass_per_area"),
                 self.beam_lengths * self.beams.values("mass_per_length"),
+                self.solid_volumes * self.solids.values("density"),
             ]
         )
 
     @cached_property
     def element_nodes(self) -> Array:
-        """(elements, 4) node indices, the last one repeated where an element has fewer."""
-        return np.vstack([self.shells.corners, self.beams.nodes[:, [0, 1, 1, 1]]])
+        """(elements, 4) node indices, or 20 in a mesh with solids. Where an element has fewer,
+        its last one is repeated."""
+        nodes = np.vstack([self.shells.corners, self.beams.nodes[:, [0, 1, 1, 1]]])
+        if not len(self.solids):
+            return nodes
+        solids = np.where(self.solids.nodes < 0, self.solids.nodes[:, 9:10], self.solids.nodes)
+        return np.vstack([nodes[:, np.minimum(np.arange(20), 3)], solids])
 
     def elements_at(self, nodes: ArrayLike) -> Array:
         """Indices of the elements that touch any of these nodes."""

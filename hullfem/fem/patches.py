@@ -3,26 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from hullfem.arrays import Array, sum_rows
 from hullfem.fem.cases import NodalLoad, SurfaceLoad
+from hullfem.fem.locating import nearest, shape_values
 from hullfem.fem.mesh import Mesh
-from hullfem.fem.shell_loads import VALUES, area_vectors, bilinear
-
-
-def _shape_values(corners: Array, points: Array) -> Array:
-    """(n, 4) shape functions at the place in each element that is nearest to its point."""
-    natural = np.zeros((len(points), 2))
-    for _ in range(12):
-        values, slopes = bilinear(natural)
-        tangents = slopes @ corners
-        miss = points - np.einsum("nc,nck->nk", values, corners)
-        metric = tangents @ tangents.transpose(0, 2, 1)
-        metric += 1e-14 * np.einsum("nii->n", metric)[:, None, None] * np.eye(2)
-        step = np.linalg.solve(metric, tangents @ miss[:, :, None])[:, :, 0]
-        natural = np.clip(natural + step, -1, 1)
-    return bilinear(natural)[0]
+from hullfem.fem.shell_loads import VALUES, area_vectors
 
 
 def _clip(polygon: Array, box: Array) -> Array:
@@ -56,7 +42,7 @@ def _partial_values(corners: Array, box: Array, intensity: Callable[[Array], Arr
     points = (VALUES @ np.array(pieces)).reshape(-1, 3)
     forces = np.linalg.norm(area_vectors(np.array(pieces)), axis=2).ravel() * intensity(points)
     owner = np.repeat(owners, 4)
-    work = sum_rows(owner, _shape_values(corners[owner], points) * forces[:, None], len(corners))
+    work = sum_rows(owner, shape_values(corners[owner], points) * forces[:, None], len(corners))
     # A triangle's last two functions act as one.
     merge = np.tile(np.eye(4), (len(corners), 1, 1))
     merge[(corners[:, 2] == corners[:, 3]).all(axis=1), 3] = [0, 0, 1, 0]
@@ -96,16 +82,9 @@ def load_at_points(mesh: Mesh, points: Array, loads: Array) -> tuple[NodalLoad, 
 
     The moment of any offset is added, so the resultant is exact wherever the points are.
     """
-    count = len(mesh.shells)
-    nearby = KDTree(mesh.centres[:count]).query(points, k=list(range(1, min(count, 24) + 1)))[1]
-    corners = mesh.nodes[mesh.shells.corners[nearby.ravel()]]
-    repeated = np.repeat(points, nearby.shape[1], axis=0)
-    shapes = _shape_values(corners, repeated)
-    arms = repeated - np.einsum("nc,nck->nk", shapes, corners)
-    distances = np.linalg.norm(arms, axis=1).reshape(nearby.shape)
-    best = np.arange(len(points)) * nearby.shape[1] + distances.argmin(axis=1)
-    moved = np.hstack([loads[:, :3], loads[:, 3:] + np.cross(arms[best], loads[:, :3])])
-    nodes = mesh.shells.corners[nearby.ravel()[best]].ravel()
-    shared = (shapes[best][:, :, None] * moved[:, None]).reshape(-1, 6)
+    shells, shapes, arms = nearest(mesh.nodes[mesh.shells.corners], points)
+    moved = np.hstack([loads[:, :3], loads[:, 3:] + np.cross(arms, loads[:, :3])])
+    nodes = mesh.shells.corners[shells].ravel()
+    shared = (shapes[:, :, None] * moved[:, None]).reshape(-1, 6)
     used, index = np.unique(nodes, return_inverse=True)
-    return NodalLoad(used, sum_rows(index, shared, len(used))), distances.min(axis=1)
+    return NodalLoad(used, sum_rows(index, shared, len(used))), np.linalg.norm(arms, axis=1)

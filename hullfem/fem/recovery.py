@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hullfem.arrays import Array, resultant, sum_rows, unit
 from hullfem.errors import InputError
+from hullfem.fem import solids
 from hullfem.fem.assembly import stiffness
 from hullfem.fem.beam_loads import end_forces, loads_on_beams, point_loads
 from hullfem.fem.cases import BeamLoad
@@ -103,7 +104,8 @@ def recover(solutions: Sequence[Solution]) -> list[Stresses]:
     motions = np.array([solution.motion for solution in solutions])
     loads = [loads_on_beams(mesh, solution.case.loads) for solution in solutions]
     recovered = []
-    for strains, ends, on_beams in zip(
+    for motion, strains, ends, on_beams in zip(
+        motions,
         _shell_strains(mesh, motions, _AT_CENTRE),
         end_forces(mesh, motions, loads),
         loads,
@@ -114,8 +116,15 @@ def recover(solutions: Sequence[Solution]) -> list[Stresses]:
         inner = [_section_forces(mesh, ends[:, 0], on_beams, at) for at in _STATIONS if on_beams]
         stations = np.stack([at_ends[:, 0], *inner, at_ends[:, 1]], axis=1)
         shells, shell_forces = _shell_stresses(mesh, strains[:, 0])
-        recovered.append(Stresses(shells, shell_forces, _beam_stresses(mesh, stations), at_ends))
+        beams, inside = _beam_stresses(mesh, stations), solids.corner_stresses(mesh, motion)
+        recovered.append(Stresses(shells, shell_forces, beams, at_ends, inside))
     return recovered
+
+
+def forces_on(solution: Solution, elements: Array) -> Array:
+    """(nodes, 6): what the nodes exert on the elements in a mask."""
+    held = stiffness(solution.mesh, elements) @ solution.motion.ravel()
+    return held.reshape(-1, 6) - nodal_loads(solution.mesh, solution.case.loads, elements)
 
 
 def cut(
@@ -139,6 +148,4 @@ def cut(
     bordering = chosen & behind & on_cut[mesh.element_nodes].any(axis=1)
     if not bordering.any():
         raise InputError("The plane cuts none of the elements. Move it, or turn its normal round.")
-    forces = (stiffness(mesh, bordering) @ solution.motion.ravel()).reshape(-1, 6)
-    forces -= nodal_loads(mesh, solution.case.loads, bordering)
-    return resultant(mesh.nodes[on_cut] - origin, forces[on_cut])
+    return resultant(mesh.nodes[on_cut] - origin, forces_on(solution, bordering)[on_cut])

@@ -1,4 +1,4 @@
-"""Cross-sections of shells and beams: stiffness, mass, and how strain becomes stress."""
+"""Sections of shells, beams and solids: stiffness, mass, and how strain becomes stress."""
 
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -52,6 +52,15 @@ class ShellSection:
             shear=self.shear * share,
             mass_per_area=self.mass_per_area * share,
         )
+
+
+@dataclass(frozen=True, eq=False)
+class SolidSection:
+    """An isotropic material."""
+
+    modulus: float
+    poisson: float
+    density: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,9 @@ import numpy as np
 from hullfem import fem
 from hullfem.assessment.judged import Judged
 from hullfem.assessment.results import Result
+from hullfem.assessment.screening import Screening
+from hullfem.assessment.submodels import Submodel
+from hullfem.fatigue.curves import Curve
 from hullfem.loads.records import Figure, LoadRecord, Setup
 from hullfem.meshing.labelled import LabelledMesh, Member
 
@@ -22,10 +25,10 @@ _CLASSES = {
     kind.__name__: kind
     for kind in (
         fem.BeamLoad, fem.Beams, fem.BeamSection, fem.BodyLoad, fem.Case, fem.Equation, fem.Masses,
-        fem.Mesh, fem.ModeRange, fem.Modes, fem.Water, Judged,
+        fem.FaceLoad, fem.Solids, fem.SolidSection, fem.Mesh, fem.ModeRange, fem.Modes, fem.Water, Judged,
         fem.NodalLoad, fem.Shells, fem.ShellSection, fem.Solution, fem.Springs,
         fem.Stresses, fem.Support, fem.SurfaceLoad, Figure, LabelledMesh, LoadRecord, Member, Result,
-        Setup,
+        Setup, Curve, Screening, Submodel,
     )
 }  # fmt: skip
 _INLINE = 64

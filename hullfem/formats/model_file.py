@@ -10,6 +10,7 @@ from typing import Any
 
 from hullfem.errors import InputError, located, suggest
 from hullfem.files import read_text, write_whole
+from hullfem.formats.fatigue_tables import read_named_files
 from hullfem.formats.offsets import read_offsets
 from hullfem.structure.model import FORMAT, Model
 
@@ -51,6 +52,7 @@ def load(path: str | PathLike[str]) -> Model:
             if "station" in hull:
                 raise InputError('hull: give "offsets" or stations, not both.')
             hull["station"] = read_offsets(path.parent / hull.pop("offsets"))
+        read_named_files(data.get("fatigue"), path.parent)
         model = Model.from_data({"name": path.stem, **data, "source": str(path)})
         for name in model.variants:
             model.variant(name)

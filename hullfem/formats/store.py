@@ -9,6 +9,8 @@ from typing import Any
 from zipfile import BadZipFile
 
 from hullfem.assessment.results import Result, Results
+from hullfem.assessment.screening import Screening
+from hullfem.assessment.submodels import Submodel
 from hullfem.errors import InputError
 from hullfem.files import write_whole
 from hullfem.formats.archive import read_archive, write_archive
@@ -16,6 +18,7 @@ from hullfem.formats.folder import (
     GENERATOR,
     REPORT,
     SUMMARY,
+    RunFolder,
     check_writable,
     new_run,
     read_summary,
@@ -78,6 +81,31 @@ def file_stem(number: int, result: Result) -> str:
     return f"{number}-{slug(result.variant)}-{slug(result.name)}"
 
 
+def _write_submodel(run: RunFolder, stem: str, submodel: Submodel) -> dict[str, Any]:
+    write_archive(run.file(f"{stem}.npz"), submodel, _shared(submodel.result.structure))
+    write_archive(run.file(f"{stem}-mesh.npz"), submodel.result.structure, {})
+    write_vtu(submodel.result, run.file(f"{stem}.vtu"))
+    keys = "case member position verdict stress hot_spot area_average sizes peaks cut_mismatch"
+    files = {"vtu": f"{stem}.vtu", "store": f"{stem}.npz", "mesh": f"{stem}-mesh.npz"}
+    return (
+        {"name": submodel.result.name, "variant": submodel.result.variant}
+        | {key: getattr(submodel, key) for key in keys.split()}
+        | {key: f"{run.path.name}/{name}" for key, name in files.items()}
+    )
+
+
+def _write_screening(run: RunFolder, stem: str, screening: Screening, mesh: str) -> dict[str, Any]:
+    write_archive(run.file(f"{stem}.npz"), screening, _shared(screening.structure))
+    return {
+        "name": screening.name,
+        "variant": screening.variant,
+        "passed": screening.passed,
+        "worst": screening.table(10).records(),
+        "store": f"{run.path.name}/{stem}.npz",
+        "mesh": f"{run.path.name}/{mesh}",
+    }
+
+
 def save_results(results: Results, folder: str | PathLike[str]) -> Results:
     """Write results to a folder, in place of any earlier ones, and return them with that folder."""
     folder, start = Path(folder), time.perf_counter()
@@ -107,6 +135,14 @@ def save_results(results: Results, folder: str | PathLike[str]) -> Results:
             variant: list(map(asdict, each)) for variant, each in results.weights.items()
         }
         summary |= {"units": "SI" if results[0].is_si else "deck", "passed": results.passed}
+        summary["submodels"] = [
+            _write_submodel(run, f"submodel-{k}", each)
+            for k, each in enumerate(results.submodels, 1)
+        ]
+        summary["fatigue"] = [
+            _write_screening(run, f"fatigue-{k}", each, meshes[each.structure])
+            for k, each in enumerate(results.fatigue, 1)
+        ]
         write_whole(
             folder / SUMMARY,
             json.dumps(summary | {"seconds": seconds, "cases": cases}, indent=1) + "\n",
@@ -129,17 +165,24 @@ def open_results(folder: str | PathLike[str]) -> Results:
             f"{folder}: holds results of format {summary.get('format')}, not {FORMAT}. Upgrade hullfem."
         )
     path = folder / SUMMARY
+    meshes: dict[str, LabelledMesh] = {}
+
+    def read(listed: dict[str, Any]) -> Any:
+        nonlocal path
+        if listed["mesh"] not in meshes:
+            meshes[listed["mesh"]] = read_archive(path := folder / listed["mesh"], {})
+        return read_archive(path := folder / listed["store"], _shared(meshes[listed["mesh"]]))
+
     try:
-        meshes, results = {}, []
-        for case in summary["cases"]:
-            if case["mesh"] not in meshes:
-                meshes[case["mesh"]] = read_archive(path := folder / case["mesh"], {})
-            results.append(
-                read_archive(path := folder / case["store"], _shared(meshes[case["mesh"]]))
-            )
+        results = tuple(map(read, summary["cases"]))
+        submodels, fatigue = (
+            tuple(map(read, summary.get(key, ()))) for key in ("submodels", "fatigue")
+        )
         given = json.loads((path := folder / summary["run"] / "models.json").read_bytes())
         return Results(
-            tuple(results),
+            results,
+            submodels=submodels,
+            fatigue=fatigue,
             models={variant: Model.from_data(data) for variant, data in given.items()},
             weights={
                 variant: tuple(Weight(**w) for w in each)

@@ -16,7 +16,9 @@ def write_vtu(result: Result, path: Path) -> None:
     blocks = [
         ("quad", np.flatnonzero(~triangles), 4),
         ("triangle", np.flatnonzero(triangles), 3),
-        ("line", np.arange(split, mesh.element_count), 2),
+        ("line", np.arange(split, mesh.first_solid), 2),
+        ("tetra10", mesh.first_solid + np.flatnonzero(~mesh.solids.is_brick), 10),
+        ("hexahedron20", mesh.first_solid + np.flatnonzero(mesh.solids.is_brick), 20),
     ]
     blocks = [block for block in blocks if len(block[1])]
     values = {"element_id": structure.element_ids, "member": structure.member.astype(np.int32)}
@@ -27,6 +29,11 @@ def write_vtu(result: Result, path: Path) -> None:
     for k, surface in enumerate(("bottom", "membrane", "top")):
         beams = np.outer(result.field("normal", "middle" if k == 1 else "worst")[split:], [1, 0, 0])
         extras[f"stress_{surface}"] = np.vstack([result.stresses.shells[:, k], beams])
+    if len(mesh.solids):
+        extras["stress"] = np.zeros((mesh.element_count, 6))  # in ParaView's order
+        extras["stress"][mesh.first_solid :] = result.stresses.solids.mean(axis=1)[
+            :, [0, 1, 2, 3, 5, 4]
+        ]
     values |= {name: np.nan_to_num(field).astype(np.float32) for name, field in extras.items()}
     cells: list[tuple[str, Array]] = [
         (kind, mesh.element_nodes[rows, :count].astype(np.int32)) for kind, rows, count in blocks

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -95,26 +96,37 @@ def _describe(case: Case, scene: Scene) -> str:
     return "; ".join(words + ["inertia relief"] * case.free)
 
 
-def _prepare_case(scene: Scene, plan: Plan, beams: LabelledMesh | None) -> tuple[fem.Case, Setup]:
-    """With `beams`, the loads are taken from the scene to that model of one frame."""
-    case, structure = plan.case, beams or scene.structure
-    loads: list[fem.Load] = []
-    records = []
+def applied_loads(scene: Scene, plan: Plan) -> list[Sequence[fem.Load]]:
+    """Those of each action."""
+    found: list[Sequence[fem.Load]] = []
     for action in plan.actions:
         with located(f'load "{action.name}"'):
-            applied = action.apply(replace(scene, applied=tuple(loads)))
-            if case.centreline:
-                check_half_model(applied, case.centreline)
-        loads += applied
-        records.append(LoadRecord(action.name, total(scene, applied), action.clause))
+            found.append(action.apply(replace(scene, applied=tuple(chain(*found)))))
+            if plan.case.centreline:
+                check_half_model(found[-1], plan.case.centreline)
+    return found
+
+
+def placed_supports(structure: LabelledMesh, case: Case) -> list[fem.Support]:
     supports = [centreline_support(structure, case.centreline)] if case.centreline else []
+    for number, support in enumerate(case.supports, 1):
+        with located(f'support "{support.name}"' if support.name else f"support {number}"):
+            supports.append(place_support(structure, support))
+    return supports
+
+
+def _prepare_case(scene: Scene, plan: Plan, beams: LabelledMesh | None) -> tuple[fem.Case, Setup]:
+    """With `beams`, the loads are taken from the scene to that model of one frame."""
+    case, applied = plan.case, applied_loads(scene, plan)
+    loads, supports = list(chain(*applied)), placed_supports(beams or scene.structure, case)
+    records = [
+        LoadRecord(action.name, total(scene, own), action.clause)
+        for action, own in zip(plan.actions, applied, strict=True)
+    ]
     if beams:
         loads = [gathered(scene.structure.mesh, loads, beams.mesh)]
         supports.append(in_its_plane(beams.mesh))
         scene = replace(scene, structure=beams)
-    for number, support in enumerate(case.supports, 1):
-        with located(f'support "{support.name}"' if support.name else f"support {number}"):
-            supports.append(place_support(structure, support))
     resultants = {record.name: record.resultant for record in reversed(records)}
     figures = [
         replace(target.figure, applied=float(target.measure(resultants)))

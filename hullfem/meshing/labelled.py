@@ -18,7 +18,7 @@ class Member:
 
     name: str
     group: str
-    """"plating", "stiffeners", "frames" or "bulkheads"; in a deck, "shells" or "beams"."""
+    """"plating", "stiffeners", "frames" or "bulkheads"; in a deck, "shells", "beams" or "solids"."""
     entry: str = ""
     """The name of the model entry that made it."""
     material: str = ""

@@ -1,28 +1,22 @@
 """Fills plane faces with quadrilaterals through gmsh, keeping every given edge as it is."""
 
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import shapely
 
 from hullfem.arrays import Array
 from hullfem.errors import HullfemError
+from hullfem.meshing.session import session
 from hullfem.structure.path import turn
 
-_LOCK = threading.Lock()  # gmsh keeps one state for the whole process
 _OPTIONS = {
-    "General.Terminal": 0,
-    "General.NumThreads": 1,
     "Mesh.Algorithm": 8,
     "Mesh.RecombineAll": 1,
     "Mesh.RecombinationAlgorithm": 1,
     "Mesh.Smoothing": 5,
     "Mesh.ElementOrder": 1,
-    "Mesh.MeshSizeFactor": 1,
     "Mesh.MeshSizeExtendFromBoundary": 1,
 }
 _ATTEMPTS: tuple[dict[str, float], ...] = (
@@ -31,39 +25,6 @@ _ATTEMPTS: tuple[dict[str, float], ...] = (
     {"Mesh.Algorithm": 1, "Mesh.RecombineAll": 0, "Mesh.Smoothing": 0},
 )
 _WIDEST_CORNER = np.radians(165)
-
-
-@contextmanager
-def _session(options: dict[str, float]) -> Iterator[Any]:
-    """A model of our own, leaving a session that the caller has open as it was."""
-    try:
-        import gmsh
-    except OSError as error:
-        raise HullfemError(
-            f"gmsh cannot start: {error}. On Debian or Ubuntu, run: sudo apt-get install "
-            "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
-        ) from None
-    with _LOCK:
-        borrowed = gmsh.isInitialized()
-        if not borrowed:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
-        saved, current = (
-            {key: gmsh.option.getNumber(key) for key in options},
-            gmsh.model.getCurrent(),
-        )
-        try:
-            for key, value in options.items():
-                gmsh.option.setNumber(key, value)
-            gmsh.model.add("hullfem")
-            yield gmsh
-        finally:
-            gmsh.model.remove()
-            if borrowed:
-                gmsh.model.setCurrent(current)
-                for key, value in saved.items():
-                    gmsh.option.setNumber(key, value)
-            else:
-                gmsh.finalize()
 
 
 def _elements(points: Array, cells: Array, owners: Array) -> tuple[Array, Array]:
@@ -140,7 +101,7 @@ def _generate(
     wide: list[int],
     options: dict[str, float],
 ) -> tuple[Array, list[tuple[int, list[int]]]]:
-    with _session(_OPTIONS | options) as gmsh:
+    with session(_OPTIONS | options) as gmsh:
         geo, mesh = gmsh.model.geo, gmsh.model.mesh
         corners: set[int] = set()
         lines: dict[tuple[int, int], int] = {}

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from hullfem.errors import InputError, suggest
 from hullfem.structure.cases import Case
 from hullfem.structure.composites import Composite, Lamina, Laminate
+from hullfem.structure.fatigue import Fatigue
 from hullfem.structure.materials import Material, catalogue
 from hullfem.structure.members import (
     Bracket,
@@ -130,6 +131,7 @@ class Model(Entry):
     tanks: Several[Tank] = Field((), alias="tank")
     excitations: Several[Excitation] = Field((), alias="excitation")
     cases: Several[Case] = Field((), alias="case")
+    fatigue: Several[Fatigue] = ()
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict, alias="variant")
     source: str = Field("", exclude=True)
     """The file that it was read from, for messages."""
@@ -151,6 +153,7 @@ class Model(Entry):
             "case": self.cases,
             "material": (*self.materials, *self.laminates),
             "lamina": self.laminas,
+            "fatigue": self.fatigue,
         }
         for kind, entries in named.items():
             for name, count in Counter(entry.name for entry in entries).items():

@@ -1,17 +1,20 @@
 """A model's cases as decks for other solvers."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullfem import fem
+from hullfem.assessment.results import Results
 from hullfem.errors import InputError, located
 from hullfem.files import write_whole
 from hullfem.formats.decks.abaqus.writer import input_deck
 from hullfem.formats.decks.nastran.writer import nastran_deck
 from hullfem.formats.decks.writing import HEADER, held
 from hullfem.formats.folder import slug
+from hullfem.loads.records import Analysis
+from hullfem.studies.comparing import as_results, is_stored
 from hullfem.studies.jobs import DECK_SUFFIXES, Choice, Source, choose, is_deck, prepare_job
 
 
@@ -22,8 +25,36 @@ def _is_foreign(path: Path) -> bool:
         return (start := file.read(200)) != b"" and HEADER.encode() not in start
 
 
+def _analyses(
+    source: Source | Results, variant: Choice, case: Choice, changes: Mapping[str, Any] | None
+) -> tuple[str, list[Analysis]]:
+    if not isinstance(source, Results) and is_deck(source):
+        raise InputError(f"{source}: is a deck already. Export starts from a model file.")
+    if not (isinstance(source, Results) or is_stored(source)):
+        job = prepare_job(source, variant, case, changes)
+        if not job.analyses:
+            with located(job.source):
+                raise InputError("has no load case. Add a [[case]].")
+        return job.name, job.analyses
+    results = as_results(source)
+    if changes or not results[0].is_si:
+        raise InputError("only a model's results can be exported, and only as they are.")
+    variants, names = (
+        choose(variant, results.variants, "variant"),
+        choose(case, results.cases, "case"),
+    )
+    by_mesh = defaultdict(list)
+    for result in results:
+        if result.variant in variants and result.name in names:
+            by_mesh[result.variant, result.structure].append(result)
+    return results.name, [
+        Analysis(*key, tuple(r.solution.case for r in own), tuple(r.setup for r in own))
+        for key, own in by_mesh.items()
+    ]
+
+
 def export(
-    source: Source,
+    source: Source | Results,
     deck: str | PathLike[str],
     *,
     variant: Choice = None,
@@ -31,30 +62,21 @@ def export(
     changes: Mapping[str, Any] | None = None,
     dialect: str = "calculix",
 ) -> list[Path]:
-    """Write .bdf or .inp decks in SI units, and return their paths.
+    """Write a model, or the mesh and loads of results, as .bdf or .inp decks in SI units, and return their paths.
 
     A deck holds one mesh. Where the cases need several, each name gains its variant and first case.
     """
     deck = Path(deck)
     if deck.suffix.lower() not in DECK_SUFFIXES:
         raise InputError(f"{deck}: name a deck that ends in .bdf or .inp.")
-    if is_deck(source):
-        raise InputError(f"{source}: is a deck already. Export starts from a model file.")
     choose(dialect, ["calculix", "abaqus"], "dialect")
-    job = prepare_job(source, variant, case, changes)
+    title, analyses = _analyses(source, variant, case, changes)
     decks = []
-    with located(job.source):
-        if not job.analyses:
-            raise InputError("has no load case. Add a [[case]].")
-        for analysis in job.analyses:
-            by_springs: dict[
-                bytes, list[fem.Case]
-            ] = {}  # springs are elements, for all of a deck's cases
-            for each in analysis.cases:
-                by_springs.setdefault(held(analysis.structure.mesh, each)[2].tobytes(), []).append(
-                    each
-                )
-            decks += [(analysis, cases) for cases in by_springs.values()]
+    for analysis in analyses:
+        by_springs = defaultdict(list)  # springs are elements, for all of a deck's cases
+        for each in analysis.cases:
+            by_springs[held(analysis.structure.mesh, each)[2].tobytes()].append(each)
+        decks += [(analysis, cases) for cases in by_springs.values()]
     names = [
         f"{deck.stem}-{slug(analysis.variant)}-{slug(cases[0].name)}" for analysis, cases in decks
     ]
@@ -63,7 +85,7 @@ def export(
     for path in filter(_is_foreign, paths):
         raise InputError(f"{path}: was not written by hullfem, and is kept. Give another name.")
     for path, (analysis, cases) in zip(paths, decks, strict=True):
-        contents = f"{job.name}: {analysis.variant}", analysis.structure, cases
+        contents = f"{title}: {analysis.variant}", analysis.structure, cases
         write_whole(
             path,
             input_deck(*contents, dialect == "calculix")

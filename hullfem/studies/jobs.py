@@ -1,12 +1,13 @@
 """A model or a deck, made ready to solve."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hullfem.assessment.screening import Screen
 from hullfem.errors import InputError, located, suggest
 from hullfem.formats.model_file import load
 from hullfem.loads.records import Analysis
@@ -28,6 +29,8 @@ class Job:
     order: list[tuple[str, str]]
     """(variant, case), as in the input."""
     models: dict[str, Model] = field(default_factory=dict)
+    screens: Sequence[tuple[str, Screen]] = ()
+    """For each fatigue entry whose cases are among these, with its variant."""
 
     def whole(self, variant: str) -> tuple[LabelledMesh, int]:
         """A mesh of all of a variant or of half of it, and how many such make the whole."""
@@ -109,6 +112,19 @@ def _deck_job(path: Path, variant: Choice, case: Choice, changes: Mapping[str, A
     )
 
 
+def _screens(model: Model, known: list[str], analyses: list[Analysis]) -> Iterator[Screen]:
+    meshes = {case.name: analysis.structure for analysis in analyses for case in analysis.cases}
+    for entry in model.fatigue:
+        with located(f'fatigue "{entry.name}"'):
+            screen, names = Screen(entry), choose(list(entry.cases), known, "case")
+            if len({meshes[name] for name in names if name in meshes}) > 1:
+                raise InputError(
+                    "its cases differ in extent or mesh, so their stresses cannot be summed. Give them the same."
+                )
+        if meshes.keys() >= set(names):
+            yield screen
+
+
 def prepare_job(
     source: Source,
     variant: Choice = None,
@@ -131,9 +147,11 @@ def prepare_job(
         entries = {each: entry for _, own in expanded.values() for each, entry in own.items()}
         wanted = choose(case, list(dict.fromkeys([*entries.values(), *entries])), "case")
         cases = [each for each, entry in entries.items() if each in wanted or entry in wanted]
-        analyses = []
-        for name, (model, _) in expanded.items():
+        analyses, screens = [], list[tuple[str, Screen]]()
+        for name, (model, own) in expanded.items():
             with located(f'variant "{name}"' if name != BASE else ""):
-                analyses += prepare(model, name, cases, progress)
+                prepared = prepare(model, name, cases, progress)
+                screens += [(name, each) for each in _screens(model, list(own), prepared)]
+                analyses += prepared
     order = [(name, each) for name, (_, own) in expanded.items() for each in own if each in cases]
-    return Job(first.name, first.source, analyses, order, models)
+    return Job(first.name, first.source, analyses, order, models, screens)

@@ -1,6 +1,6 @@
 """Solves a job."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from os import PathLike
@@ -78,6 +78,21 @@ def _judged(model: Model, results: list[Result]) -> list[Result]:
     ]
 
 
+def finished(
+    solved: Sequence[Result], progress: Progress, out: str | PathLike[str] | None, **about: Any
+) -> Results:
+    """Results with their time and version, stored if there is a folder for them."""
+    created = datetime.now(UTC).isoformat(timespec="seconds")
+    results = Results(
+        tuple(solved), seconds=dict(progress.seconds), version=__version__, created=created, **about
+    )
+    if out is None:
+        return results
+    progress.subject = ""
+    with progress.step("write"):
+        return store.save_results(results, out)
+
+
 def run(
     source: Source,
     *,
@@ -110,17 +125,18 @@ def run(
                     with progress.step("panels"):
                         found = _judged(job.models[analysis.variant], found)
                 solved |= {(result.variant, result.name): result for result in found}
-    results = Results(
-        tuple(solved[key] for key in job.order),
+        screenings = []
+        for name, screen in job.screens:
+            with progress.step("fatigue"), located(f'fatigue "{screen.entry.name}"'):
+                screenings.append(
+                    screen.screening([solved[name, each] for each in screen.entry.cases])
+                )
+    return finished(
+        [solved[key] for key in job.order],
+        progress,
+        out,
         weights=weights,
+        fatigue=tuple(screenings),
         changes={key: str(value) for key, value in (changes or {}).items()},
-        seconds=dict(progress.seconds),
-        version=__version__,
-        created=datetime.now(UTC).isoformat(timespec="seconds"),
         **job.about(),
     )
-    if out is None:
-        return results
-    progress.subject = ""
-    with progress.step("write"):
-        return store.save_results(results, out)

@@ -1,17 +1,24 @@
 """Line diagrams: a frame's moment, shear and stress, the girder's shear flow, and its load curves."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
+from hullfem import fem
 from hullfem.arrays import Array, unit
 from hullfem.assessment.results import Result
+from hullfem.assessment.screening import Screening
+from hullfem.assessment.submodels import Submodel
 from hullfem.errors import InputError
 from hullfem.loads.floating import Floating
 from hullfem.structure.path import left_of
 from hullfem.studies.girder import HullSection
 from hullfem.tables import printable
+from hullfem.views import plots
 from hullfem.views.drawing import INK, MEASURE, png
 from hullfem.views.opening import Picture
 
@@ -148,14 +155,19 @@ def _floating_figure(position: Floating) -> Figure:
     return figure
 
 
-def diagram(subject: Result | HullSection | Floating) -> Picture:
-    """Of a frame's beam model, of a hull section, or of a floating hull."""
-    if isinstance(subject, Result):
-        return Picture(png(frame_figure(subject)))
-    return Picture(
-        png(
-            _section_figure(subject)
-            if isinstance(subject, HullSection)
-            else _floating_figure(subject)
-        )
-    )
+def diagram(
+    subject: Result | HullSection | Floating | Screening | Submodel | fem.StressPath,
+) -> Picture:
+    """Of a frame's beam model, a hull section, a floating hull, a fatigue screening, a submodel's
+    steps, or the stress along a path."""
+    figures: dict[type, Callable[[Any], Figure]] = {
+        Result: frame_figure,
+        HullSection: _section_figure,
+        Floating: _floating_figure,
+        Screening: plots.screening_figure,
+        Submodel: plots.submodel_figure,
+        fem.StressPath: plots.path_figure,
+    }
+    if type(subject) not in figures:
+        raise InputError(f"there is no diagram of a {type(subject).__name__}.")
+    return Picture(png(figures[type(subject)](subject)))

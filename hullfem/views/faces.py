@@ -1,4 +1,4 @@
-"""A mesh as polygons to draw: shells as they are, and beams with their profiles."""
+"""A mesh as polygons to draw: shells as they are, beams with their profiles, and the skin of solids."""
 
 from dataclasses import dataclass
 
@@ -8,8 +8,10 @@ from scipy.sparse.csgraph import connected_components
 
 from hullfem import fem
 from hullfem.arrays import Array
+from hullfem.meshing.edges import Edges
 
-FOLD = np.cos(np.radians(20))
+FOLD = 20
+"""Degrees."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,7 @@ def _outline(section: fem.BeamSection, size: float) -> Array:
     return half * np.array([[-1, -1], [1, -1], [0, 1]])
 
 
-def faces_of(mesh: fem.Mesh) -> Faces:
+def faces_of(mesh: fem.Mesh, member: Array) -> Faces:
     split = len(mesh.shells)
     points, node = [mesh.nodes], [np.arange(len(mesh.nodes))]
     corners, element, count = [mesh.shells.corners], [np.arange(split)], len(mesh.nodes)
@@ -46,23 +48,25 @@ def faces_of(mesh: fem.Mesh) -> Faces:
         node.append(np.repeat(mesh.beams.nodes[beams].ravel(), sides))
         element.append(np.repeat(split + beams, sides))
         count += len(points[-1])
+    solids, _, skin = fem.outer_faces(mesh, member[mesh.first_solid :])
+    corners.append(skin[:, ::-1])
+    element.append(mesh.first_solid + solids)
     return Faces(*(np.concatenate(parts) for parts in (points, node, corners, element)))
 
 
 def creases(mesh: fem.Mesh, member: Array, shells: Array) -> Array:
     """(n, 2) nodes of the free edges, folds and junctions among some shells."""
-    first, second = (
-        mesh.shells.corners[shells].ravel(),
-        np.roll(mesh.shells.corners[shells], -1, axis=1).ravel(),
+    edges = Edges.of(mesh, shells, member, FOLD)
+    return edges.ends[edges.is_crease]
+
+
+def solid_creases(mesh: fem.Mesh, faces: Faces, member: Array, visible: Array) -> Array:
+    """(n, 2) nodes of the sharp edges of the solids in a mask."""
+    own = np.flatnonzero((faces.element >= mesh.first_solid) & visible[faces.element])
+    skin = fem.Mesh(
+        mesh.nodes, fem.Shells.of(faces.corners[own], fem.ShellSection.isotropic(1, 0, 1))
     )
-    owner = np.repeat(shells, 4)[first != second]
-    ends = np.sort(np.column_stack([first, second])[first != second], axis=1)
-    _, one, edge, sharing = np.unique(ends[:, 0] * len(mesh.nodes) + ends[:, 1], True, True, True)
-    normals, other = mesh.shell_axes[:, 2], owner[one[edge]]
-    unlike = (np.abs((normals[owner] * normals[other]).sum(axis=1)) < FOLD) | (
-        member[owner] != member[other]
-    )
-    return ends[one[(sharing != 2) | (np.bincount(edge, unlike) > 0)]]
+    return creases(skin, member[faces.element[own]], np.arange(len(own)))
 
 
 def smoothing_groups(mesh: fem.Mesh, member: Array) -> Array:
@@ -82,7 +86,7 @@ def smoothing_groups(mesh: fem.Mesh, member: Array) -> Array:
     first, second = pairs[np.argsort(edge[pairs], kind="stable")].reshape(-1, 2).T
     a, b, normals = first // 4, second // 4, mesh.shell_axes[:, 2]
     alike = (member[a] == member[b]) & (mesh.shells.section[a] == mesh.shells.section[b])
-    alike &= (normals[a] * normals[b]).sum(axis=1) > FOLD
+    alike &= (normals[a] * normals[b]).sum(axis=1) > np.cos(np.radians(FOLD))
     first, second = first[alike], second[alike]
     links = (
         np.concatenate([low[first], high[first], corner[~real]]),
@@ -93,7 +97,7 @@ def smoothing_groups(mesh: fem.Mesh, member: Array) -> Array:
 
 
 def smoothed(faces: Faces, groups: Array, values: Array) -> Array:
-    """(faces, 4) corner values from element values; a beam keeps its own."""
+    """(faces, 4) corner values from element values; a beam or solid keeps its own."""
     at_corners = np.repeat(values[faces.element, None], 4, axis=1)
     shells = at_corners[: len(groups)]
     shells[:] = (np.bincount(groups.ravel(), shells.ravel()) / np.bincount(groups.ravel()))[groups]

@@ -12,7 +12,7 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkCellPicker, vtkPolyDataMapp
 from hullfem.arrays import Array, unit
 from hullfem.assessment.results import display_unit
 from hullfem.meshing.labelled import LabelledMesh
-from hullfem.views.faces import Faces, creases, faces_of, smoothed, smoothing_groups
+from hullfem.views.faces import Faces, creases, faces_of, smoothed, smoothing_groups, solid_creases
 from hullfem.views.glyphs import load_glyphs, support_glyphs
 from hullfem.views.state import State
 from hullfem.views.subjects import Subject
@@ -20,7 +20,7 @@ from hullfem.views.subjects import Subject
 
 @lru_cache(maxsize=8)
 def _faces(structure: LabelledMesh) -> Faces:
-    return faces_of(structure.mesh)
+    return faces_of(structure.mesh, structure.member)
 
 
 @lru_cache(maxsize=4)
@@ -75,9 +75,12 @@ class Pane:
         structure = subject.structure
         major = np.array([member.group != "stiffeners" for member in structure.members], bool)
         shells = np.flatnonzero((visible & major[structure.member])[: len(structure.mesh.shells)])
-        ends = self._points(subject, state)[
-            creases(structure.mesh, structure.member, shells).ravel()
-        ]
+        lines = [creases(structure.mesh, structure.member, shells)]
+        if len(structure.mesh.solids):
+            lines.append(
+                solid_creases(structure.mesh, _faces(structure), structure.member, visible)
+            )
+        ends = self._points(subject, state)[np.vstack(lines).ravel()]
         return _actor(pv.line_segments_from_points(ends) if len(ends) else pv.PolyData(), "#3d4852")
 
     def _geometry(self, subject: Subject, state: State, visible: Array) -> _Drawn:
@@ -160,6 +163,8 @@ class Pane:
             ]
         if picked is not None:
             corners = self._points(subject, state)[faces.corners[faces.element == picked]]
+            if not len(corners):  # a solid with no face on the skin
+                corners = self._points(subject, state)[mesh.element_nodes[[picked], :4]]
             self.marked = corners.mean(axis=(0, 1))
             outline = pv.PolyData.from_regular_faces(
                 corners.reshape(-1, 3), np.arange(corners.size // 3).reshape(-1, 4)

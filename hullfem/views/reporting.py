@@ -2,8 +2,10 @@
 
 import base64
 import json
+import textwrap
 import warnings
 from collections.abc import Callable, Sequence
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from markupsafe import Markup
 from hullfem.assessment import inventory, summaries
 from hullfem.assessment.results import Results
 from hullfem.assessment.stability import stability_tables
+from hullfem.assessment.submodels import submodel_tables
 from hullfem.errors import InputError
 from hullfem.files import write_whole
 from hullfem.formats.folder import REPORT, RunFolder, is_our_report, read_summary
@@ -20,11 +23,15 @@ from hullfem.formats.store import file_stem, open_results
 from hullfem.studies.comparing import compare
 from hullfem.studies.judging import judge
 from hullfem.tables import Table
+from hullfem.views.diagrams import diagram, is_plane_frame
+from hullfem.views.drawing import png, section_figure
 from hullfem.views.offscreen import RenderError, Shot, render
-from hullfem.views.subjects import solved_subjects
+from hullfem.views.subjects import Subject, screened, solved
 
 MOST_PICTURED = 16
 """Of more cases than this, only those with the highest utilisation get pictures."""
+MOST_LISTED = 15
+"""Crossings in the report; the CSV file has all."""
 
 
 def _tables(results: Results) -> dict[str, Table]:
@@ -37,7 +44,7 @@ def _tables(results: Results) -> dict[str, Table]:
     cases = [[variant, case, setup.description, setup.criteria] for variant, case, setup in setups]
     tables = {
         "governing": summaries.governing_table(results),
-        "scantlings": inventory.scantlings_table(results.weights, results.models),
+        "scantlings": inventory.scantlings_table(results.weights, results.models, results[0].is_si),
         "mass": inventory.mass_table(results.weights, results[0].is_si),
         "meshes": inventory.mesh_table(meshes),
         "quality": inventory.quality_table(meshes),
@@ -48,6 +55,7 @@ def _tables(results: Results) -> dict[str, Table]:
         "checks": summaries.checks_table(results),
     }
     tables |= stability_tables(results, each_entry=True)
+    tables |= submodel_tables(results.submodels)
     if results.models:
         tables["particulars"] = inventory.particulars_table(results.models)
     if len(results.variants) > 1:
@@ -65,28 +73,28 @@ def _pictured(results: Results) -> list[int]:
 
 
 def _pictures(results: Results, chosen: Sequence[int]) -> list[bytes]:
-    """For each chosen case, the whole of it and then its governing spot."""
-    shots: list[Shot] = []
-    for result in (results[k] for k in chosen):
-        which = {"case": result.name, "variants": (result.variant,)}
-        close = {"field": "von_mises" if result.utilisation is None else "utilisation", "spot": 1}
-        shots += [(which, (800, 620)), (which | close, (800, 620))]
-    subjects = solved_subjects(results)
-    return render([subjects[k] for k in chosen], shots) if shots else []
+    """For each chosen case, the whole of it and then its governing spot. Then the same for each
+    screening, and one picture of each submodel."""
+    subjects = [*(solved(results[k]) for k in chosen), *map(screened, results.fatigue)]
+    shown: list[tuple[Subject, dict[str, object]]] = []
+    for subject in subjects:
+        close = {
+            "field": "utilisation" if "utilisation" in subject.fields else subject.fields[0],
+            "spot": 1,
+        }
+        shown += [(subject, {}), (subject, close)]
+    shown += [(solved(each.result), {"spot": 1}) for each in results.submodels]
+    shots: list[Shot] = [
+        ({"case": subject.name, "variants": (subject.variant,)} | options, (800, 620))
+        for subject, options in shown
+    ]
+    return render(list(dict.fromkeys(subject for subject, _ in shown)), shots) if shots else []
 
 
 def _drawings(results: Results) -> list[tuple[str, bytes]]:
-    from hullfem.views.drawing import png, section_figure
-
     return [
         (variant, png(section_figure(model, variant))) for variant, model in results.models.items()
     ]
-
-
-def _diagrams(results: Results) -> list[bytes]:
-    from hullfem.views.diagrams import diagram, is_plane_frame
-
-    return [diagram(result).png for result in results if is_plane_frame(result)]
 
 
 def _uri(image: bytes) -> str:
@@ -118,15 +126,29 @@ def report(
             on_warning(f"the report has no rule scantlings: {error}")
     for name, table in tables.items():
         table.save(run.file(f"{name}.csv"))
-    chosen, failure, spots = _pictured(results), "", []
+    for number, screening in enumerate(results.fatigue, 1):
+        screening.table().save(run.file(f"fatigue-{number}.csv"))
+    chosen, failure, spots, images = _pictured(results), "", [], iter(list[bytes]())
     try:
-        images = _pictures(results, chosen)
-        for k, whole, close in zip(chosen, images[::2], images[1::2], strict=True):
+        images = iter(_pictures(results, chosen))
+        for k in chosen:
+            whole, close = next(images), next(images)
             write_whole(run.file(f"{file_stem(k + 1, results[k])}.png"), whole)
             write_whole(run.file(f"{file_stem(k + 1, results[k])}-spot.png"), close)
             spots.append((results[k], results[k].governing(), _uri(whole), _uri(close)))
     except RenderError as error:
         on_warning(failure := str(error))
+    fatigue = [
+        (
+            Markup(each.table(MOST_LISTED)._repr_html_()),
+            [*map(_uri, islice(images, 2))],
+            _uri(diagram(each).png),
+        )
+        for each in results.fatigue
+    ]
+    submodels = [
+        (each, [*map(_uri, [*islice(images, 1), diagram(each).png])]) for each in results.submodels
+    ]
     pages = Environment(
         loader=PackageLoader("hullfem.views", "."),
         autoescape=True,
@@ -138,13 +160,14 @@ def report(
         ruled=ruled,
         verdict=summaries.verdict(results),
         judged=any(result.utilisation is not None for result in results),
-        notes=dict.fromkeys(note for result in results for note in result.notes),
         tables={
             name: Markup(table._repr_html_()) for name, table in tables.items()
         },  # escaped there
         drawings=[(variant, _uri(image)) for variant, image in _drawings(results)],
         spots=spots,
-        diagrams=[_uri(image) for image in _diagrams(results)],
+        fatigue=fatigue,
+        submodels=submodels,
+        diagrams=[_uri(diagram(result).png) for result in results if is_plane_frame(result)],
         stress_names=summaries.STRESS_NAMES,
         failure=failure,
         inputs={variant: _listing(model.to_data()) for variant, model in results.models.items()},
@@ -161,5 +184,7 @@ def _listing(data: dict[str, object]) -> str:
         for each in (value if isinstance(value, list) else [value])
     ]
     return "\n".join(
-        f"{key} = {json.dumps(each, ensure_ascii=False)}" for key, each in entries if each != {}
+        textwrap.shorten(f"{key} = {json.dumps(each, ensure_ascii=False)}", 20_000)
+        for key, each in entries
+        if each != {}
     )

@@ -12,6 +12,7 @@ from vtkmodules.vtkRenderingAnnotation import vtkLeaderActor2D, vtkScalarBarActo
 from vtkmodules.vtkRenderingCore import vtkTextActor, vtkTextProperty, vtkTextRenderer
 
 from hullfem.arrays import Array, unit
+from hullfem.assessment.fields import STRESSES
 from hullfem.assessment.results import display_unit
 from hullfem.tables import printable
 from hullfem.views.pane import Pane
@@ -205,7 +206,7 @@ class Scene:
         state = self.state
         units = display_unit(state.field, state.shown[0].is_si)[1]
         words = [label(state.field) + f" ({units})" * bool(units)]
-        words += [f"{state.surface} surface"] * (state.field not in ("displacement", "thickness"))
+        words += [f"{state.surface} surface"] * (state.field in (*STRESSES, "utilisation"))
         words += [f"deformation x {state.scale:g}"] * bool(state.scale) + [
             "smoothed"
         ] * state.smooth

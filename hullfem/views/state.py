@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hullfem.arrays import Array
-from hullfem.assessment.fields import FIELDS, SURFACES, USAGES
+from hullfem.assessment.fields import STRESSES, SURFACES, USAGES
+from hullfem.assessment.peaks import separated
 from hullfem.assessment.results import display_unit
 from hullfem.errors import InputError, suggest
 from hullfem.views.subjects import SIGNED, Mode, Subject, label
@@ -57,16 +58,14 @@ class State:
         self.variants = self.variants or tuple(self.all_variants[:2])
         for variant in self.variants:
             _one_of(variant, self.all_variants, "variant")
-        self.case = self.case or self.cases[0]
+        offering = [
+            s.name for s in self.subjects if s.variant in self.variants and self.field in s.fields
+        ]
+        self.case = self.case or [*offering, *self.cases][0]
         _one_of(self.case, self.cases, "case")
         offered = self.shown[0].fields
         self.field = self.field or offered[0]
-        missing = set(FIELDS if self.swings else USAGES) - set(offered)
-        _one_of(
-            self.field,
-            [f for f in FIELDS if f not in missing] if len(offered) > 1 else offered,
-            "field",
-        )
+        _one_of(self.field, self.fields, "field")
         _one_of(self.surface, SURFACES, "surface")
         _one_of(self.camera, CAMERAS, "camera")
         for group in self.hidden:
@@ -82,6 +81,12 @@ class State:
             self.deform(1)
         if self.spot:
             self.go_to_spot(self.spot)
+
+    @property
+    def fields(self) -> list[str]:
+        """Those that can be shown, also the stresses that the keys do not step through."""
+        offered = self.shown[0].fields
+        return [*offered, *(STRESSES if "von_mises" in offered else ())]
 
     @property
     def swings(self) -> bool:
@@ -189,8 +194,10 @@ class State:
         self.spot = self.picked = None
         self.case = self.case if self.case in self.cases else self.cases[0]
         self.frame = self.frame if self.frame in self.frames else None
-        if self.swings and self.field not in self.shown[0].fields:
-            self.field = self.shown[0].fields[0]
+        if self.field not in self.fields and (
+            self.field not in USAGES or "von_mises" not in self.fields
+        ):
+            self.field, self.top = self.fields[0], None
 
     def next_case(self, step: int) -> None:
         swung, self.case = self.swings, _next(self.cases, self.case, step)
@@ -283,9 +290,5 @@ def _spots(
         rank = np.where(
             filtered(subject), np.nan_to_num(usage if usage.any() else np.abs(values)), 0
         )
-        for _ in range(_SPOTS):
-            if not rank.size or rank[k := int(rank.argmax())] <= 0:
-                break
-            found.append((-rank[k], pane, k))
-            rank[np.abs(centres - centres[k]).max(axis=1) < reach] = 0
+        found += [(-rank[k], pane, k) for k in separated(rank, centres, reach, _SPOTS)]
     return [(pane, k) for _, pane, k in sorted(found)]

@@ -9,8 +9,9 @@ import numpy as np
 from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.assessment.envelope import Envelope
-from hullfem.assessment.fields import CRITERIA, USAGES
+from hullfem.assessment.fields import CRITERIA, DAMAGE, USAGES
 from hullfem.assessment.results import Result, Results, display_unit
+from hullfem.assessment.screening import Screening
 from hullfem.fem.solution import place_words
 from hullfem.meshing.labelled import LabelledMesh
 
@@ -61,8 +62,7 @@ class Subject:
 
     def values(self, field: str, surface: str) -> tuple[Array, Array]:
         """A value for each element, and its share of the allowable; zero where there is none."""
-        mesh = self.structure.mesh
-        thickness = np.append(mesh.shells.values("thickness"), np.full(len(mesh.beams), np.nan))
+        thickness = self.structure.mesh.thicknesses
         return thickness, np.zeros(len(thickness))
 
     def details(self, element: int, field: str, surface: str) -> list[str]:
@@ -76,8 +76,9 @@ class Subject:
             f"element {structure.element_ids[element]} at {place_words(structure.mesh.centres[element])}",
         ]
         lines.append(", ".join(filter(None, [member.scantling, member.material])))
+        kind = "beam" if element < structure.mesh.first_solid else "solid"
         lines.append(
-            "beam" if np.isnan(thickness) else f"thickness {self.amount('thickness', thickness)}"
+            kind if np.isnan(thickness) else f"thickness {self.amount('thickness', thickness)}"
         )
         for name in (
             name for name in (*CRITERIA, "displacement", "utilisation") if name in self.fields
@@ -201,6 +202,52 @@ class Mode(Subject):
         return sizes, np.zeros(len(sizes))
 
 
+@dataclass(frozen=True, eq=False)
+class Screened(Subject):
+    screening: Screening
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return (DAMAGE, "thickness")
+
+    @property
+    def remark(self) -> str:
+        return (
+            f"{'passes' if self.screening.passed else 'FAILS'}, in {self.screening.years:g} years"
+        )
+
+    def values(self, field: str, surface: str) -> tuple[Array, Array]:
+        if field == "thickness":
+            return super().values(field, surface)
+        damage = np.append(self.screening.damage, np.nan)[self.screening.crossing]
+        return damage, np.nan_to_num(damage) / self.screening.allowable
+
+    def details(self, element: int, field: str, surface: str) -> list[str]:
+        lines, screening = super().details(element, field, surface), self.screening
+        if (k := screening.crossing[element]) < 0:
+            return lines
+        stiffener, frame = (
+            self.structure.members[each[k]].name for each in (screening.stiffener, screening.frame)
+        )
+        return [
+            *lines,
+            f"crossing {k + 1} of {len(screening.damage)}: {stiffener} and {frame}",
+            f"greatest range {self.amount('normal', screening.greatest[k])}, damage {screening.damage[k]:.3g}",
+        ]
+
+
+def solved(result: Result) -> Solved:
+    return Solved(
+        result.variant, result.name, result.structure, result.is_si, result.solution.case, result
+    )
+
+
+def screened(screening: Screening) -> Screened:
+    return Screened(
+        screening.variant, f"fatigue: {screening.name}", screening.structure, True, None, screening
+    )
+
+
 def _modes(result: Result) -> list[Subject]:
     kinds = (
         ("buckling", result.solution.buckling, "factor {:.4g}"),
@@ -223,8 +270,10 @@ def _modes(result: Result) -> list[Subject]:
 
 
 def solved_subjects(results: Results) -> Sequence[Subject]:
-    subjects: list[Subject] = [
-        Solved(r.variant, r.name, r.structure, r.is_si, r.solution.case, r) for r in results
+    subjects: list[Subject] = [solved(result) for result in results]
+    subjects += [
+        *(solved(each.result) for each in results.submodels),
+        *map(screened, results.fatigue),
     ]
     subjects += [mode for result in results for mode in _modes(result)]
     name = ENVELOPE if ENVELOPE not in results.cases else f"{ENVELOPE} of all cases"

@@ -1,4 +1,4 @@
-"""Multifrontal Cholesky factorisation of a matrix of 6 x 6 node blocks (Duff and Reid, 1983).
+"""Multifrontal Cholesky factorisation of a matrix of node blocks (Duff and Reid, 1983).
 
 Each front eliminates a run of nodes. Its columns of the factor are one dense panel, and what it
 leaves for its parent is a dense update on a stack. Both are column-major.
@@ -18,6 +18,7 @@ _BLOCK = 48
 def _gather(f: int, tree: tuple, matrix: tuple, where: Array, panel: Array, height: int) -> None:
     """The matrix's own entries in a front's columns. A held direction becomes a unit equation."""
     order, rank, starts = tree[:3]
+    dofs = tree[6]
     indptr, indices, data, free, added = matrix
     for k in range(starts[f], starts[f + 1]):
         node = order[k]
@@ -25,9 +26,9 @@ def _gather(f: int, tree: tuple, matrix: tuple, where: Array, panel: Array, heig
             other = indices[place]
             if rank[other] < k:
                 continue
-            for i in range(6):
-                at = (6 * where[k] + i) * height + 6 * where[rank[other]]
-                for j in range(6):
+            for i in range(dofs):
+                at = (dofs * where[k] + i) * height + dofs * where[rank[other]]
+                for j in range(dofs):
                     if free[node, i] and free[other, j]:
                         panel[at + j] = data[place, i, j] + (
                             added[node, i, j] if other == node else 0.0
@@ -65,12 +66,17 @@ def _extend(
 @step
 def _runs(child: int, tree: tuple, where: Array, runs: Array) -> int:
     starts, row_starts, rows = tree[2:5]
+    dofs = tree[6]
     first, count = row_starts[child] + starts[child + 1] - starts[child], 0
     for k in range(first, row_starts[child + 1]):
-        if count and 6 * where[rows[k]] == runs[count - 1, 1] + runs[count - 1, 2]:
-            runs[count - 1, 2] += 6
+        if count and dofs * where[rows[k]] == runs[count - 1, 1] + runs[count - 1, 2]:
+            runs[count - 1, 2] += dofs
         else:
-            runs[count, 0], runs[count, 1], runs[count, 2] = 6 * (k - first), 6 * where[rows[k]], 6
+            runs[count, 0], runs[count, 1], runs[count, 2] = (
+                dofs * (k - first),
+                dofs * where[rows[k]],
+                dofs,
+            )
             count += 1
     return count
 
@@ -106,12 +112,15 @@ def factorise(
     fronts: Array, tree: tuple, children: tuple, matrix: tuple, factor: Array, stack: Array
 ) -> bool:
     """Eliminate these fronts, whose children come earlier or are done. `factor` starts as zeros."""
-    order, _, starts, row_starts, rows, panels = tree
+    order, _, starts, row_starts, rows, panels, dofs = tree
     child_starts, child_list, updates = children
     scratch = blas.arguments()
     where, runs = np.full(len(order), 0, np.int64), np.full((len(order), 3), 0, np.int64)
     for f in fronts:
-        width, height = 6 * (starts[f + 1] - starts[f]), 6 * (row_starts[f + 1] - row_starts[f])
+        width, height = (
+            dofs * (starts[f + 1] - starts[f]),
+            dofs * (row_starts[f + 1] - row_starts[f]),
+        )
         for k in range(row_starts[f], row_starts[f + 1]):
             where[rows[k]] = k - row_starts[f]
         panel, rest = factor[panels[f] :], height - width
@@ -144,19 +153,22 @@ def factorise(
 def substitute(
     fronts: Array, tree: tuple, factor: Array, x: Array, forward: bool, work: Array
 ) -> None:
-    """One sweep over x[place, 6 * cases]: forward with the factor, or back with its transpose."""
-    _, _, starts, row_starts, rows, panels = tree
+    """One sweep over x[place, dofs * cases]: forward with the factor, or back with its transpose."""
+    _, _, starts, row_starts, rows, panels, dofs = tree
     scratch, stride = blas.arguments(), x.shape[1]
-    cases, spread = stride // 6, address(work, 0)
+    cases, spread = stride // dofs, address(work, 0)
     for n in range(len(fronts)):
         f = fronts[n if forward else len(fronts) - 1 - n]
-        width, height = 6 * (starts[f + 1] - starts[f]), 6 * (row_starts[f + 1] - row_starts[f])
+        width, height = (
+            dofs * (starts[f + 1] - starts[f]),
+            dofs * (row_starts[f + 1] - row_starts[f]),
+        )
         panel, own, rest = (
             address(factor, panels[f]),
             address(x, starts[f] * stride),
             height - width,
         )
-        below = rows[row_starts[f] + width // 6 : row_starts[f + 1]]
+        below = rows[row_starts[f] + width // dofs : row_starts[f + 1]]
         for k in range(len(below)):
             for i in range(stride):
                 work[np.uint64(k * stride + i)] = x[below[k], i]

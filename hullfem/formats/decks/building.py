@@ -90,7 +90,7 @@ def without_repeats(nodes: Array) -> Array:
 
 @dataclass
 class Family:
-    """Shells or beams, added a batch at a time."""
+    """Shells, beams or solids, added a batch at a time."""
 
     sections: list = field(default_factory=list)
     batches: list[dict[str, Array]] = field(default_factory=list)
@@ -115,7 +115,7 @@ class Family:
 class Builder:
     def __init__(self, node_ids: Array, points: Array) -> None:
         self.node_ids, self.points = node_ids, points
-        self.shells, self.beams = Family(), Family()
+        self.shells, self.beams, self.solids = Family(), Family(), Family()
         self.members: dict[Member, int] = {}
         self.springs: list[tuple[tuple[int, int], Array]] = []
         self.masses: list[tuple[int, float, Array, Array]] = []
@@ -176,6 +176,19 @@ class Builder:
             releases=np.broadcast_to(releases, (count, 12)),
         )
 
+    def add_solids(
+        self, name: str, material: str, made_of: fem.Lamina, ids: Array, nodes: Array
+    ) -> Array:
+        if not -1 < made_of.nu12 < 0.5:
+            raise InputError(
+                f"a solid's Poisson's ratio must be below 0.5, but is {made_of.nu12:g}."
+            )
+        if abs(made_of.g12 * (2 + 2 * made_of.nu12) / made_of.e1 - 1) > 0.01:
+            raise InputError("a solid's material must be isotropic. Leave out its shear modulus.")
+        section = fem.SolidSection(made_of.e1, made_of.nu12, made_of.density)
+        member = self._member(Member(name, "solids", name, material), len(ids))
+        return self.solids.add(section, ids=ids, member=member, nodes=nodes)
+
     def add_spring(
         self, nodes: tuple[int, int], stretches: Array, stiffnesses: Sequence[float]
     ) -> None:
@@ -200,6 +213,9 @@ class Builder:
             springs,
             fem.Masses.of(*map(np.array, zip(*self.masses, strict=True))),
             tuple(self.equations),
+            fem.Solids.of(
+                self.solids.column("nodes"), self.solids.sections, self.solids.column("section")
+            ),
         )
 
     def analysis(self, mesh: fem.Mesh, cases: Sequence[tuple[fem.Case, str]]) -> Analysis:
@@ -207,7 +223,8 @@ class Builder:
         if not (mesh.element_count or len(mesh.springs)):
             raise InputError("has no elements. Check that this is the whole deck.")
         member, ids = (
-            np.append(self.shells.column(key), self.beams.column(key)) for key in ("member", "ids")
+            np.concatenate([each.column(key) for each in (self.shells, self.beams, self.solids)])
+            for key in ("member", "ids")
         )
         mesh = _free_of_drilling(mesh, [support for case, _ in cases for support in case.supports])
         structure = LabelledMesh(

@@ -31,6 +31,14 @@ def member_sets(structure: LabelledMesh) -> dict[str, Array]:
     return sets
 
 
+def by_family(mesh: fem.Mesh, elements: Array) -> list[Array]:
+    """The shells, beams and solids among some elements, each numbered in its family."""
+    return [
+        np.flatnonzero(own)
+        for own in mesh.by_family(np.isin(np.arange(mesh.element_count), elements))
+    ]
+
+
 def batches(elements: Array, *keys: Array) -> Iterator[Array]:
     """The elements, split by rows of equal keys."""
     if len(elements):
@@ -66,6 +74,8 @@ class Loads:
 
     pressures: Array
     """(shells, 4) at the corners."""
+    faces: Array
+    """(solids, 6): the pressure on each face."""
     gravity: Array
     nodal: Array
 
@@ -74,9 +84,16 @@ def split_loads(
     mesh: fem.Mesh, loads: Sequence[fem.Load], uniform_only: bool, with_gravity: bool = True
 ) -> Loads:
     pressures, gravity, rest = np.zeros((len(mesh.shells), 4)), np.zeros(3), list[fem.Load]()
+    faces = np.zeros((len(mesh.solids), 6))
     for load in loads:
         if isinstance(load, fem.SurfaceLoad) and load.direction is None:
             np.add.at(pressures, load.shells, load.values)
+        elif (
+            isinstance(load, fem.FaceLoad)
+            and load.direction is None
+            and not np.ptp(load.values, axis=1).any()
+        ):
+            np.add.at(faces, (load.solids, load.faces), load.values[:, 0])
         elif (
             with_gravity
             and isinstance(load, fem.BodyLoad)
@@ -94,7 +111,7 @@ def split_loads(
         pressures = means
     nodal = fem.nodal_loads(mesh, rest)
     nodal[np.abs(nodal) < 1e-13 * np.abs(nodal).max()] = 0
-    return Loads(pressures, gravity, nodal)
+    return Loads(pressures, faces, gravity, nodal)
 
 
 def held(mesh: fem.Mesh, case: fem.Case) -> tuple[Array, Array, Array]:

@@ -71,7 +71,7 @@ class Constraints:
                 if keyword.get("TYPE", "ELEMENT") == "NODE":
                     weights[self.assembly.nodes(scope, row.text(0))] = row.real(1, 1.0)
                     continue
-                for corners in self.assembly.element_nodes[self.shells_of(scope, row)]:
+                for corners in self.assembly.element_nodes[self.shells_of(scope, row), :4]:
                     nodes, side = corners[corners >= 0], row.text(1)
                     if side in ("E1", "E2", "E3", "E4")[: len(nodes)]:
                         nodes = np.roll(nodes, 1 - int(side[1]))[:2]

@@ -114,6 +114,22 @@ class Keyword(Statement):
         rows = self.rows(keep_blank=True)
         return rows[k] if k < len(rows) else Row(self.name, [], self.place)
 
+    def join_lines(self, width: int) -> None:
+        """Where an element's nodes run over several lines, put them all on the first."""
+        for index, (text, place) in enumerate(self.chunks):
+            lines, open_line = text.split("\n"), None
+            for k, line in enumerate(lines):
+                if open_line is None:
+                    open_line = k if line.strip() else None
+                else:
+                    lines[open_line], lines[k] = f"{lines[open_line].rstrip(', ')},{line}", ""
+                if (
+                    open_line is not None
+                    and lines[open_line].rstrip(", \t").count(",") >= width - 1
+                ):
+                    open_line = None
+            self.chunks[index] = "\n".join(lines), place
+
     def table(self, width: int, whole: bool, least: int) -> Array:
         """Numbers, the first of them an id. Short lines are filled with zeros down to `least`."""
         text = "".join(chunk if chunk.endswith("\n") else chunk + "\n" for chunk, _ in self.chunks)

@@ -13,6 +13,7 @@ from hullfem.formats.decks.source import integer
 _FAMILIES = {
     "shell": {"S4": 4, "S4R": 4, "S4R5": 4, "S3": 3, "S3R": 3, "STRI3": 3},
     "beam": {"B31": 2, "B31R": 2, "B31H": 2, "B33": 2, "B33H": 2},
+    "solid": {"C3D10": 10, "C3D20": 20, "C3D20R": 20},
     "rod": {"T3D2": 2},
     "spring": {"SPRING1": 1, "SPRING2": 2, "SPRINGA": 2},
     "mass": {"MASS": 1, "ROTARYI": 1},
@@ -90,7 +91,7 @@ class Assembly:
                     with keyword:
                         read(scope, keyword)
         self.node_ids, self.points = np.array(self._node_ids, np.int64), np.vstack(self._points)
-        rows = np.vstack([np.zeros((0, 5), np.int64), *(block for _, block in self._blocks)])
+        rows = self._rows()
         self.element_ids, self.element_nodes = rows[:, 0], rows[:, 1:]
         self.block = np.repeat(
             np.arange(len(self._blocks)), np.array([len(block) for _, block in self._blocks], int)
@@ -99,6 +100,14 @@ class Assembly:
         self.families = np.array(
             [TYPES[keyword.get("TYPE")][0] for keyword, _ in self._blocks], str
         )[self.block]
+
+    def _rows(self) -> Array:
+        """Each element's id and nodes, filled up with -1."""
+        blocks = [np.zeros((0, 5), np.int64), *(block for _, block in self._blocks)]
+        width = max(block.shape[1] for block in blocks)
+        return np.vstack(
+            [np.pad(b, ((0, 0), (0, width - b.shape[1])), constant_values=-1) for b in blocks]
+        )
 
     def definition(self, element: int) -> Keyword:
         return self._blocks[self.block[element]][0]
@@ -150,6 +159,8 @@ class Assembly:
             table = np.array(listed, np.int64).reshape(-1, 1 + count)
         else:
             width = 1 + count + (family == "beam")
+            if family == "solid":
+                keyword.join_lines(width)
             table = (
                 keyword.table(width, whole=True, least=1 + count) if corners is None else corners
             )
@@ -160,9 +171,7 @@ class Assembly:
         self._label(
             scope.elements, table[:, 0].tolist(), self._element_count, keyword.get("ELSET", "")
         )
-        self._blocks.append(
-            (keyword, np.pad(table, ((0, 0), (0, 5 - table.shape[1])), constant_values=-1))
-        )
+        self._blocks.append((keyword, table))
         self._element_count += len(table)
 
     def _read_set(self, scope: Scope, keyword: Keyword) -> None:
@@ -178,9 +187,7 @@ class Assembly:
         source, found = self.scopes[owner], list[int]()
         index = getattr(source, kind).index
         if kind == "nodes" and "ELSET" in keyword:
-            nodes = np.vstack([block for _, block in self._blocks] or [np.zeros((0, 5), int)])[
-                :, 1:
-            ]
+            nodes = self._rows()[:, 1:]
             found += np.setdiff1d(nodes[self.elements(source, keyword.get("ELSET"))], [-1]).tolist()
         for row in keyword.rows():
             with row:

@@ -1,4 +1,4 @@
-"""Materials, and the sections that turn listed elements into shells, beams, springs and masses."""
+"""Materials, and the sections that turn listed elements into shells, beams, solids, springs and masses."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -54,7 +54,7 @@ class Sections:
         self.assembly, self.builder, self._named = assembly, builder, named
         count = len(assembly.element_ids)
         self.index = np.full(count, -1)
-        """Each element's place among the shells, the beams, or the masses; 0 for a spring."""
+        """Each element's place among the shells, the beams, the solids or the masses; 0 for a spring."""
         self.volumes = np.zeros(count)
         """A shell's thickness, or a beam's area."""
         self._releases = np.zeros((count, 12), bool)
@@ -63,7 +63,7 @@ class Sections:
             "SHELLGENERALSECTION": ("shell", self._shell),
             "BEAMSECTION": ("beam", self._beam),
             "BEAMGENERALSECTION": ("beam", self._beam),
-            "SOLIDSECTION": ("rod", self._rod),
+            "SOLIDSECTION": ("solid or rod", self._solid_or_rod),
             "SPRING": ("spring", self._spring),
             "MASS": ("mass", self._mass),
             "ROTARYINERTIA": ("mass", self._mass),
@@ -73,7 +73,7 @@ class Sections:
         family, read = self.readers[keyword.name]
         elements = self.assembly.elements(scope, keyword.get("ELSET"))
         for faulty, fault in (
-            (self.assembly.families[elements] != family, f"is no {family}"),
+            (~np.isin(self.assembly.families[elements], family.split()), f"is no {family}"),
             (self.index[elements] >= 0, "has a section already"),
         ):
             if faulty.any():
@@ -180,7 +180,7 @@ class Sections:
         offset = -section.thickness * real(
             {"SPOS": "0.5", "SNEG": "-0.5"}.get(word := keyword.get("OFFSET", "0"), word)
         )
-        ids, nodes = self.assembly.element_ids[elements], self.assembly.element_nodes[elements]
+        ids, nodes = self.assembly.element_ids[elements], self.assembly.element_nodes[elements, :4]
         name = self._name(scope, keyword)
         self.index[elements] = self.builder.add_shells(
             name, keyword.get("MATERIAL", "laminate"), section, ids, nodes, offset, axis
@@ -277,8 +277,22 @@ class Sections:
                 )
         self.volumes[elements] = section.area
 
-    def _rod(self, scope: Scope, keyword: Keyword, elements: Array) -> None:
+    def _solid_or_rod(self, scope: Scope, keyword: Keyword, elements: Array) -> None:
         keyword.allow("ELSET, MATERIAL")
+        is_rod = self.assembly.families[elements] == "rod"
+        if is_rod.any():
+            self._rod(scope, keyword, elements[is_rod])
+        if len(solids := elements[~is_rod]):
+            name, nodes = keyword.get("MATERIAL"), self.assembly.element_nodes[solids]
+            self.index[solids] = self.builder.add_solids(
+                self._name(scope, keyword),
+                name,
+                self._material(name, isotropic=True),
+                self.assembly.element_ids[solids],
+                fem.Solids.of(nodes).nodes,
+            )
+
+    def _rod(self, scope: Scope, keyword: Keyword, elements: Array) -> None:
         material, area = (
             self._material(keyword.get("MATERIAL"), isotropic=True),
             keyword.row(0).real(0, 1.0),

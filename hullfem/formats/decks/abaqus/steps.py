@@ -1,5 +1,6 @@
 """Steps: boundary conditions and loads, which carry over from one general step to the next."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -160,22 +161,40 @@ class Steps:
         elif keyword.name not in (*OUTPUT, "BUCKLE", "FREQUENCY"):
             keyword.unsupported()
 
+    def _with_face(self, elements: Array, label: str) -> Array:
+        faces = np.where(self.assembly.types[elements] == "C3D10", 4, 6)
+        if (self.assembly.families[elements] != "solid").any() or (faces < int(label[-1])).any():
+            raise InputError(f"some of these elements have no face {label}. Check the set.")
+        return elements
+
     def _load(self, row: Row) -> list[tuple[Array, Hashable, Array]]:
         """(nodes or elements, kind, value)."""
         assembly, kind, size = self.assembly, row.text(1), np.array([row.real(2)])
         if row.keyword == "CLOAD":
             return [(assembly.nodes(assembly.root, row.text(0)), row.dof(1), size)]
         vector = size * unit(np.array(row.reals(3, 3)))
-        if kind in ("GRAV", "TRVEC") and size.any() and not vector.any():
+        if kind.startswith(("GRAV", "TRVEC")) and size.any() and not vector.any():
             raise InputError("has no direction. Give three components.")
         if row.keyword == "DSLOAD" and kind in ("P", "TRVEC"):
             scope, surface = self.constraints.surface(assembly.root, row.text(0))
-            found = []
+            found: list[tuple[Array, Hashable, Array]] = []
             for face in surface.rows():
                 with face:
+                    if re.fullmatch("S[1-6]", face.text(1)):
+                        solids = self._with_face(
+                            assembly.elements(scope, face.text(0)), face.text(1)
+                        )
+                        found.append(
+                            (
+                                solids,
+                                (face.text(1), row.text(0)),
+                                vector if kind == "TRVEC" else size,
+                            )
+                        )
+                        continue
                     if face.text(1) not in ("SPOS", "SNEG"):
                         raise InputError(
-                            "a loaded surface must be the SPOS or SNEG face of shells."
+                            "a loaded surface must be the SPOS or SNEG face of shells, or S1 to S6 of solids."
                         )
                     value = (
                         vector if kind == "TRVEC" else size * (-1 if face.text(1) == "SPOS" else 1)
@@ -183,14 +202,18 @@ class Steps:
                     found.append(
                         (self.constraints.shells_of(scope, face), (kind, row.text(0)), value)
                     )
-            return list(found)
+            return found
         everything = kind == "GRAV" and not row.text(0)
         elements = (
             np.arange(len(assembly.types))
             if everything
             else assembly.elements(assembly.root, row.text(0))
         )
-        takers = {"P": "shell", "TRVEC": "shell", "GRAV": "shell beam rod mass spring"}
+        on_face = re.fullmatch("(P|TRVEC)([1-6])", kind)
+        if row.keyword == "DLOAD" and on_face and (assembly.families[elements] == "solid").any():
+            value = size if on_face[1] == "P" else vector
+            return [(self._with_face(elements, kind), (f"S{on_face[2]}", on_face[1]), value)]
+        takers = {"P": "shell", "TRVEC": "shell", "GRAV": "shell beam rod solid mass spring"}
         takers |= dict.fromkeys(("PX", "PY", "PZ", "P1", "P2"), "beam") | dict.fromkeys(
             ("BX", "BY", "BZ"), "shell beam rod"
         )
@@ -229,6 +252,16 @@ class Steps:
         )
         if kind == "P":
             return [fem.SurfaceLoad(index, values)]
+        if kind.startswith("S"):
+            pressed = values.shape[1] == 1
+            size, direction = (values, None) if pressed else (np.array(1.0), values)
+            return [fem.FaceLoad(index, np.array(int(kind[1]) - 1), size, direction)]
+        solids = np.flatnonzero(families == "solid")
+        fields, which = np.unique(values[solids], axis=0, return_inverse=True)
+        weights = [
+            fem.BodyLoad(field, mesh.first_solid + index[solids[which == k]])
+            for k, field in enumerate(fields)
+        ]
         shells, beams, masses = (
             families == "shell",
             np.isin(families, ["beam", "rod"]),
@@ -250,4 +283,5 @@ class Steps:
             fem.SurfaceLoad(index[shells], np.array(1.0), values[shells]),
             fem.BeamLoad(index[beams], six[beams, None]),
             fem.NodalLoad(mesh.masses.nodes[index[masses]], six[masses]),
+            *weights,
         ]

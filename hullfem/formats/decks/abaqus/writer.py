@@ -20,6 +20,7 @@ from hullfem.formats.decks.writing import (
     HEADER,
     Plate,
     batches,
+    by_family,
     held,
     member_sets,
     plain,
@@ -96,7 +97,10 @@ class _Writer:
         if len(ids):
             self.elements += [
                 f"*ELEMENT, TYPE={kind}, ELSET={name}",
-                *(line(*row) for row in np.column_stack([ids, nodes]).tolist()),
+                *(  # a line holds sixteen numbers
+                    ",\n".join(line(*part) for part in (row[:16], row[16:]) if part)
+                    for row in np.column_stack([ids, nodes]).tolist()
+                ),
             ]
 
     def _material(
@@ -123,6 +127,18 @@ class _Writer:
             f"*SHELL SECTION, ELSET={name}, MATERIAL={name}",
             line(plate.thickness),
         ]
+        return [name]
+
+    def solids(self, name: str, solids: Array) -> list[str]:
+        block, ids = self.mesh.solids, self.structure.element_ids[self.mesh.first_solid :]
+        for shape, own in block.shapes:
+            chosen = solids[own[solids]]
+            self._add(
+                f"C3D{len(shape)}", name, ids[chosen], self.ids[block.nodes[chosen, : len(shape)]]
+            )
+        section = block.sections[block.section[solids[0]]]
+        self._material(name, section.modulus, section.poisson, section.density, 1)
+        self.definitions.append(f"*SOLID SECTION, ELSET={name}, MATERIAL={name}")
         return [name]
 
     def beams(self, name: str, beams: Array, offset: Array) -> list[str]:
@@ -191,14 +207,13 @@ class _Writer:
 
     def members(self) -> Iterator[str]:
         """Writes the elements, and yields a set for each member."""
-        mesh, split = self.mesh, len(self.mesh.shells)
+        mesh = self.mesh
         offsets = np.einsum("nk,nik->ni", mesh.beams.offsets.mean(axis=1), mesh.beam_axes[:, 1:])
         for member, elements in member_sets(self.structure).items():
-            shells, beams, names = (
-                elements[elements < split],
-                elements[elements >= split] - split,
-                list[str](),
-            )
+            shells, beams, solids = by_family(mesh, elements)
+            names: list[str] = []
+            for batch in batches(solids, mesh.solids.section[solids]):
+                names += self.solids(f"{member}-{len(names) + 1}", batch)
             for batch in batches(shells, mesh.shells.section[shells]):
                 names += self.shells(f"{member}-{len(names) + 1}", batch)
             for batch in batches(
@@ -218,7 +233,6 @@ class _Writer:
             ]
 
     def equipment(self) -> None:
-        """Masses at their nodes, and the equations that carry them."""
         masses = self.mesh.masses
         for node, mass, inertia in zip(
             masses.nodes, masses.mass.tolist(), masses.inertia, strict=True
@@ -231,6 +245,8 @@ class _Writer:
                 ids = self._new_elements(1)
                 self._add(kind, name := f"{kind}-{ids[0]}", ids, self.ids[[node]])
                 self.definitions += [f"*{keyword}, ELSET={name}", line(*values)]
+
+    def equations(self) -> None:
         for equation in self.mesh.equations:
             terms = [
                 line(self.ids[dof // 6], dof % 6 + 1, c)
@@ -249,7 +265,11 @@ class _Writer:
             split_loads(mesh, case.loads, True, not self.calculix),
         )
         # For CalculiX, equipment passes its loads to its mounts, and is gone.
-        nodal = on_independent_nodes(mesh, loads.nodal) if self.calculix else loads.nodal
+        nodal = (
+            on_independent_nodes(mesh, loads.nodal)
+            if self.calculix and len(mesh.masses.nodes)
+            else loads.nodal
+        )
         name = re.sub(r"[^A-Za-z0-9_-]+", "_", case.name)[:60]
         yield f"** Case: {plain(case.name)}"
         yield "*STEP" if self.calculix else f"*STEP, NAME=c{number}-{name}, PERTURBATION"
@@ -269,6 +289,9 @@ class _Writer:
         yield "*DLOAD, OP=NEW"
         for shell in np.flatnonzero(loads.pressures[:, 0]).tolist():
             yield line(self.structure.element_ids[shell], "P", float(loads.pressures[shell, 0]))
+        for solid, face in np.argwhere(loads.faces).tolist():
+            number = self.structure.element_ids[mesh.first_solid + solid]
+            yield line(number, f"P{face + 1}", float(loads.faces[solid, face]))
         if size := float(np.linalg.norm(loads.gravity)):
             yield line("", "GRAV", size, *(loads.gravity / size).tolist())
         yield from (
@@ -287,6 +310,8 @@ def input_deck(
     writer.springs(held(structure.mesh, cases[0])[2])
     if not calculix:
         writer.equipment()
+    if not (calculix and len(structure.mesh.masses.nodes)):
+        writer.equations()
     lines = [
         f"** {HEADER}",
         *[MIDSIDES] * calculix,

@@ -1,4 +1,4 @@
-"""Shells, beams, rods, springs and masses."""
+"""Shells, beams, rods, solids, springs and masses."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from hullfem.formats.decks.building import Builder
 from hullfem.formats.decks.nastran.cards import Card, Deck
 from hullfem.formats.decks.nastran.grids import Grids, by_id
 from hullfem.formats.decks.nastran.properties import Properties
+from hullfem.formats.decks.nastran.solids import ORDER, SHAPES, right_handed
 
 
 def _frame(along: Array, towards: Array) -> Array:
@@ -37,10 +38,11 @@ class Elements:
 
     def read(self, deck: Deck) -> None:
         shells, bars = ("CQUAD4", "CQUADR", "CTRIA3", "CTRIAR"), ("CBAR", "CBEAM")
-        cards = by_id(deck.take(*shells, *bars, "CROD", "CONROD")).values()
+        cards = by_id(deck.take(*shells, *bars, "CROD", "CONROD", *SHAPES)).values()
         self._shells([card for card in cards if card.name in shells])
         self._bars([card for card in cards if card.name in bars])
         self._rods([card for card in cards if card.name.endswith("ROD")])
+        self._solids([card for card in cards if card.name in SHAPES])
         stiffnesses: dict[int, float] = {}
         for card in deck.take("PELAS"):
             with card:
@@ -178,6 +180,28 @@ class Elements:
                     np.array(ids),
                     np.array(nodes),
                     np.zeros(3),
+                )
+
+    def _solids(self, cards: list[Card]) -> None:
+        batches = defaultdict(list)
+        for card in cards:
+            with card:
+                count = len(SHAPES[card.name])
+                if not all(card.whole(k, 0) for k in range(2, 2 + count)):
+                    card.unsupported("a solid without all its midside grids")
+                nodes = [self.grids.node(card, k) for k in range(2, 2 + count)] + [-1] * (
+                    20 - count
+                )
+                owner = self.properties.card(card.whole(1), "PSOLID")
+                batches[owner, card.name].append([card.whole(0), *nodes])
+        for (owner, kind), rows in batches.items():
+            with owner:
+                if owner.text(6) not in ("", "SMECH"):
+                    owner.unsupported("a fluid")
+                table, material = np.array(rows), self.properties.material(owner.whole(1))
+                ordered = right_handed(SHAPES[kind], table[:, 1 + ORDER], self.grids.points)
+                self.builder.add_solids(
+                    _title(owner), f"MAT {owner.text(1)}", material, table[:, 0], ordered
                 )
 
     def _spring(self, card: Card, stiffnesses: dict[int, float]) -> None:

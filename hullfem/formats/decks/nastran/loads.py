@@ -12,6 +12,7 @@ from hullfem.formats.decks.nastran.cards import Card, Deck
 from hullfem.formats.decks.nastran.constraints import by_set, displacements
 from hullfem.formats.decks.nastran.elements import Elements
 from hullfem.formats.decks.nastran.grids import ids_in
+from hullfem.formats.decks.nastran.solids import pressed_face
 
 _CARDS = (
     "FORCE MOMENT FORCE1 MOMENT1 FORCE2 MOMENT2 PLOAD PLOAD1 PLOAD2 PLOAD4 GRAV SPCD LOAD "
@@ -25,6 +26,7 @@ class _Gathered:
     def __init__(self) -> None:
         self.nodal: list[tuple[int, Array]] = []
         self.normal: list[tuple[Array, Array]] = []
+        self.faces: list[tuple[int, int, Array]] = []
         self.other: list[fem.Load] = []
         self.moved: Held = defaultdict(float)
 
@@ -32,6 +34,8 @@ class _Gathered:
         loads = list(self.other)
         if self.nodal:
             loads.append(fem.NodalLoad(*map(np.array, zip(*self.nodal, strict=True))))
+        if self.faces:
+            loads.append(fem.FaceLoad(*map(np.array, zip(*self.faces, strict=True))))
         if self.normal:
             shells, values = zip(*self.normal, strict=True)
             loads.append(
@@ -47,6 +51,7 @@ class LoadSets:
         self._sets, self._elements, self._mesh = by_set(deck.take(*_CARDS.split())), elements, mesh
         self._grids, builder = elements.grids, elements.builder
         self._ids = {"shell": builder.shells.column("ids"), "beam": builder.beams.column("ids")}
+        self._solids = {number: k for k, number in enumerate(builder.solids.column("ids").tolist())}
         self._order = {kind: np.argsort(ids) for kind, ids in self._ids.items()}
         self._ids = {kind: np.sort(ids) for kind, ids in self._ids.items()}
 
@@ -140,9 +145,19 @@ class LoadSets:
         if card.text(12) not in ("", "SURF"):
             card.unsupported("a line load on an edge")
         through = ["THRU", card.text(7)] * (card.text(6) == "THRU")
-        shells = self._find("shell", Card(card.name, [card.text(1), *through], card.place), 0)
         values = factor * np.array([card.real(k, card.real(2)) for k in range(2, 6)])
         vector = np.array(card.reals(9, 3))
+        if (solid := self._solids.get(card.whole(1))) is not None:
+            named = [self._grids.node(card, k) for k in (6, 7)]
+            face, values = pressed_face(self._mesh, solid, named[0], named[1], values)
+            if vector.any():
+                centre = self._mesh.centres[self._mesh.first_solid + solid]
+                along = unit(vector) @ self._grids.system(card.whole(8, 0)).axes_at(centre)
+                into.other.append(fem.FaceLoad(np.array([solid]), np.array(face), values, along))
+            else:
+                into.faces.append((solid, face, values))
+            return
+        shells = self._find("shell", Card(card.name, [card.text(1), *through], card.place), 0)
         if vector.any():
             system = self._grids.system(card.whole(8, 0))
             directions = np.array(

@@ -7,10 +7,12 @@ import numpy as np
 
 from hullfem import fem
 from hullfem.arrays import Array
+from hullfem.formats.decks.nastran.solids import ORDER, naming_nodes
 from hullfem.formats.decks.writing import (
     HEADER,
     Plate,
     batches,
+    by_family,
     held,
     member_sets,
     plain,
@@ -102,22 +104,32 @@ def _beam_cards(number: int, structure: LabelledMesh, beams: Array) -> Iterator[
         yield card("CBEAM", element, number, *ends, *side, *([None] * 3 + offset) * any(offset))
 
 
+def _solid_cards(number: int, structure: LabelledMesh, solids: Array) -> Iterator[str]:
+    mesh = structure.mesh
+    section = mesh.solids.sections[mesh.solids.section[solids[0]]]
+    yield card(
+        "MAT1", number, float(section.modulus), None, float(section.poisson), float(section.density)
+    )
+    yield card("PSOLID", number, number)
+    ids = structure.element_ids[mesh.first_solid + solids].tolist()
+    for element, nodes in zip(ids, mesh.solids.nodes[solids][:, ORDER], strict=True):
+        grids = structure.node_ids[nodes[nodes >= 0]].tolist()
+        yield card("CHEXA" if len(grids) == 20 else "CTETRA", element, number, *grids)
+
+
 def _structure(structure: LabelledMesh, springs: Array, sets: dict[str, Array]) -> Iterator[str]:
-    mesh, ids, split = structure.mesh, structure.node_ids.tolist(), len(structure.mesh.shells)
+    mesh, ids = structure.mesh, structure.node_ids.tolist()
     yield from (
         card("GRID", node, None, *point)
         for node, point in zip(ids, mesh.nodes.tolist(), strict=True)
     )
-    sections, number = np.append(mesh.shells.section, -1 - mesh.beams.section), 0
+    families = (mesh.shells, _shell_cards), (mesh.beams, _beam_cards), (mesh.solids, _solid_cards)
+    number = 0
     for name, elements in sets.items():
-        for batch in batches(elements, sections[elements]):
-            yield f"$ Elements and Element Properties for region : {name}"
-            number += 1
-            yield from (
-                _shell_cards(number, structure, batch)
-                if batch[0] < split
-                else _beam_cards(number, structure, batch - split)
-            )
+        for (family, cards), own in zip(families, by_family(mesh, elements), strict=True):
+            for batch in batches(own, family.section[own]):
+                yield f"$ Elements and Element Properties for region : {name}"
+                yield from cards(number := number + 1, structure, batch)
     element = int(structure.element_ids.max())
     for node, dof in np.argwhere(springs).tolist():
         yield card("CELAS2", element := element + 1, float(springs[node, dof]), ids[node], dof + 1)
@@ -163,6 +175,12 @@ def _case(number: int, structure: LabelledMesh, case: fem.Case) -> tuple[list[st
     for shell in np.flatnonzero(loads.pressures.any(axis=1)).tolist():
         corners = loads.pressures[shell, : 3 if mesh.shells.is_triangle[shell] else 4].tolist()
         applied.append(card("PLOAD4", own, int(structure.element_ids[shell]), *corners))
+    for solid, face in np.argwhere(loads.faces).tolist():
+        element = int(structure.element_ids[mesh.first_solid + solid])
+        named = [ids[node] for node in naming_nodes(mesh, solid, face)]
+        applied.append(
+            card("PLOAD4", own, element, float(loads.faces[solid, face]), *[None] * 3, *named)
+        )
     parts += [1.0, own] * bool(applied)
     if loads.gravity.any():
         applied.append(card("GRAV", own + 1, None, 1.0, *loads.gravity.tolist()))

@@ -1,0 +1,5 @@
+"""S-N curves and Miner sums, on plain numbers. Stresses are ranges, in Pa."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,41 @@
+"""The edges of shells, and which of them are free edges, folds or junctions."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from hullfem import fem
+from hullfem.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    ends: Array
+    """(edges, 2) nodes, the lower first."""
+    sharing: Array
+    """How many shells have each."""
+    is_crease: Array
+    """False where just two shells of one part meet without a fold."""
+    of_shell: Array
+    """(shells, 4): the edge from each corner to the next; -1 for a triangle's third."""
+    shell: Array
+    """One of each edge's shells."""
+
+    @classmethod
+    def of(cls, mesh: fem.Mesh, shells: Array, parts: Array, fold: float) -> Self:
+        """Among some shells. `parts` labels every element, and `fold` is in degrees."""
+        first = mesh.shells.corners[shells]
+        second = np.roll(first, -1, axis=1)
+        real = first != second
+        owner = np.repeat(shells, 4)[real.ravel()]
+        ends = np.sort(np.column_stack([first[real], second[real]]), axis=1)
+        _, one, edge, sharing = np.unique(
+            ends[:, 0] * len(mesh.nodes) + ends[:, 1], True, True, True
+        )
+        normals, other = mesh.shell_axes[:, 2], owner[one[edge]]
+        folded = np.abs((normals[owner] * normals[other]).sum(axis=1)) < np.cos(np.radians(fold))
+        unlike = np.bincount(edge, folded | (parts[owner] != parts[other]), len(one)) > 0
+        of_shell = np.full(first.shape, -1)
+        of_shell[real] = edge
+        return cls(ends[one], sharing, (sharing != 2) | unlike, of_shell, owner[one])
