@@ -6,8 +6,18 @@ from importlib import import_module
 
 from validation.mechanism import write_table
 
-QUICK = ("shells", "beams", "mong_rules", "berntsen", "tosun", "rules", "modes")
-LONG = ("mong", "mong_sensitivity", "calculix")
+QUICK = (
+    "shells",
+    "beams",
+    "mong_rules",
+    "berntsen",
+    "tosun",
+    "rules",
+    "modes",
+    "solids",
+    "fatigue",
+)
+LONG = ("mong", "mong_sensitivity", "calculix", "submodels", "mong_detail")
 
 
 def main() -> int:

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 import hullfem
 from hullfem import fem
-from hullfem.arrays import Array
+from hullfem.arrays import Array, sum_rows
 from hullfem.views.faces import creases
 from validation.mechanism import ROOT, Table
 
@@ -26,7 +26,7 @@ LIMITS = {"displacement": 0.03, "stress": 0.05}
 _REQUESTS = "*NODE PRINT, NSET=NALL\nU\n*EL PRINT, ELSET=COMPARED, GLOBAL=YES\nS\n*END STEP"
 
 
-def _solve(deck: Path, elements: Array) -> tuple[Array, Array]:
+def solve_in_calculix(deck: Path, elements: Array) -> tuple[Array, Array]:
     """Rows of a node and its displacement; and each element's mean stress tensor, as six values."""
     text = deck.read_text()
     chosen = "*ELSET, ELSET=COMPARED\n" + "".join(f"{number}\n" for number in elements)
@@ -47,8 +47,10 @@ def _solve(deck: Path, elements: Array) -> tuple[Array, Array]:
         if line.strip()[:1].isdigit()
     ]
     stresses = np.array([row[:8] for row in rows if len(row) >= 8], float)
-    means = [stresses[stresses[:, 0] == number, 2:].mean(axis=0) for number in elements]
-    return np.array([row for row in rows if len(row) == 4], float), np.array(means)
+    order = np.argsort(elements)
+    own = order[np.searchsorted(elements[order], stresses[:, 0])]
+    means = sum_rows(own, stresses[:, 2:], len(elements)) / np.bincount(own)[:, None]
+    return np.array([row for row in rows if len(row) == 4], float), means
 
 
 def _clear_of_junctions(result: hullfem.Result) -> Array:
@@ -77,7 +79,7 @@ def compare(model: hullfem.Model, variant: str, case: str) -> dict[str, float]:
     structure, elements = result.structure, _clear_of_junctions(result)
     with TemporaryDirectory() as folder:
         (deck,) = hullfem.export(model, Path(folder, "hull.inp"), variant=variant, case=case)
-        moved, stress = _solve(deck, structure.element_ids[elements])
+        moved, stress = solve_in_calculix(deck, structure.element_ids[elements])
     nodes = np.unique(result.mesh.element_nodes[structure.select(["frames", "stiffeners"])])
     theirs = moved[np.searchsorted(moved[:, 0], structure.node_ids[nodes]), 1:]
     axes = result.mesh.shell_axes[elements]

@@ -1,13 +1,15 @@
-"""Structured shell meshes for benchmarks and tests."""
+"""Structured meshes for benchmarks and tests."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from hullfem import fem
 from hullfem.arrays import Array
+from hullfem.fem.solid_shapes import BRICK, TETRAHEDRON
 
 Surface = Callable[[Array, Array], tuple[Any, Any, Any]]
 
@@ -50,6 +52,27 @@ def grid(
     distinct = [list(dict.fromkeys(cell)) for cell in (split_quads(cells) if triangles else cells)]
     nodes = [[*cell, -1][:4] for cell in distinct if len(cell) > 2]
     return Grid(fem.Mesh(points[first], fem.Shells.of(nodes, section)), index)
+
+
+def solid_grid(
+    volume: Callable[[Array, Array, Array], tuple[Any, Any, Any]],
+    counts: tuple[int, int, int],
+    section: fem.SolidSection,
+    tetrahedra: bool = False,
+) -> fem.Mesh:
+    """Mesh volume(r, s, t) over the unit cube, with bricks or with six tetrahedra for each."""
+    shape, cells = BRICK, (BRICK.corners[None] + 1).astype(int)
+    if tetrahedra:
+        walks = 2 * np.cumsum(
+            [[np.zeros(3), *np.eye(3)[list(way)]] for way in permutations(range(3))], axis=1
+        )
+        turned = np.linalg.det(walks[:, 1:])[:, None, None] < 0
+        shape, cells = TETRAHEDRON, np.where(turned, walks[:, [0, 2, 1, 3]], walks).astype(int)
+    local = np.hstack([cells, cells[:, shape.edges].sum(axis=2) // 2])
+    steps = 2 * np.array(list(np.ndindex(*counts)))[:, None, None] + local
+    used, nodes = np.unique(steps.reshape(-1, 3), axis=0, return_inverse=True)
+    points = np.column_stack(volume(*(used / (2 * np.array(counts))).T))
+    return fem.Mesh(points, solids=fem.Solids.of(nodes.reshape(-1, len(shape)), section))
 
 
 def nodal_stress(solution: fem.Solution, node: int, surface: int, shells: Any = True) -> Array:

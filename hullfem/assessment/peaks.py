@@ -50,7 +50,7 @@ class Reading:
 
     def peak(self, centre: Array, radius: float) -> tuple[float, int, Array]:
         """The highest von Mises stress within a radius, its shell and its place. With no radius,
-        that at the nearest place."""
+        that at the nearest place, as the mean of one plate's elements there."""
         corners = self.mesh.nodes[self.mesh.shells.corners]
         if not radius:
             shells, shapes, arms = (each[0] for each in locating.candidates(corners, centre[None]))
@@ -58,8 +58,13 @@ class Reading:
             values = fem.von_mises(np.einsum("nc,ncsk->nsk", shapes, self.stresses[shells])).max(
                 axis=1
             )
-            k = np.where(gaps <= gaps.min() + 1e-9 * self.mesh.size, values, -1).argmax()
-            return float(values[k]), int(shells[k]), centre - arms[k]
+            here, normals = (
+                gaps <= gaps.min() + 1e-9 * self.mesh.size,
+                self.mesh.shell_axes[shells, 2],
+            )
+            k = np.where(here, values, -1).argmax()
+            here &= np.abs(normals @ normals[k]) > 0.99
+            return float(values[here].mean()), int(shells[k]), centre - arms[k]
         gaps = np.linalg.norm(corners - centre, axis=2)
         values = np.where(
             gaps <= max(radius, gaps.min()), fem.von_mises(self.stresses).max(axis=2), -1

@@ -31,7 +31,7 @@ def submodel(
     case: Cases = None,
     variant: Variants = None,
     reach: Annotated[
-        float | None, Option(help="From the place to the cut; by default five elements.")
+        float | None, Option(help="From the place to the cut; by default eight elements.")
     ] = None,
     radius: Annotated[
         float | None, Option(help="Seek the peak this far from the place; by default one element.")

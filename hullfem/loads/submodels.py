@@ -47,8 +47,8 @@ class Region(ABC):
     """The parent's elements whose centres are in a cube, and a first mesh of them."""
 
     coarse: LabelledMesh
-    driven: Array
-    """A mask of the nodes of `coarse` that follow the parent."""
+    held: Array
+    """(nodes, 6): where `coarse` follows the parent. That is on the cut, and at its own supports."""
 
     def __init__(
         self, structure: LabelledMesh, solution: fem.Solution, centre: Array, reach: float
@@ -60,9 +60,8 @@ class Region(ABC):
         self._forces = forces_on(solution, self.inside)
 
     @abstractmethod
-    def _own(self, fine: Refined) -> tuple[list[fem.Load], Array, Array]:
-        """The loads, a (nodes, 6) mask of what is supported, and its displacements; NaN where they
-        are to follow the parent's."""
+    def _loads(self, fine: Refined) -> list[fem.Load]:
+        """Those that act on a refinement of `coarse`."""
 
     def _following(self, fine: LabelledMesh, nodes: Array) -> sparse.csr_array:
         """From the parent's motion to that of some nodes. Edges bend as their ends turn, and a node
@@ -78,21 +77,16 @@ class Region(ABC):
         return sparse.bsr_array(layout, shape=(6 * len(nodes), 6 * len(mesh.nodes))).tocsr()
 
     def case(self, fine: Refined, name: str) -> fem.Case:
-        loads, held, values = self._own(fine)
-        driven = fine.inherited(self.driven)
-        held[driven], values[driven] = True, np.nan
+        held = fine.inherited(self.held)
         nodes = np.flatnonzero(held.any(axis=1))
-        followed = (self._following(fine.structure, nodes) @ self.solution.motion.ravel()).reshape(
+        values = (self._following(fine.structure, nodes) @ self.solution.motion.ravel()).reshape(
             -1, 6
         )
-        values = np.where(np.isnan(values[nodes]), followed, values[nodes])
         supports = [
             fem.Support(nodes[own], (dof,), values[own, dof, None])
             for dof, own in enumerate(held[nodes].T)
         ]
-        return fem.Case(
-            name, loads, supports, self.solution.case.inertia_relief and not driven.any()
-        )
+        return fem.Case(name, self._loads(fine), supports, self.solution.case.inertia_relief)
 
     def mismatch(self, fine: LabelledMesh, solution: fem.Solution) -> float:
         """The greatest difference between the parent's force and the submodel's on one side of the
@@ -100,7 +94,9 @@ class Region(ABC):
         nodes = np.unique(np.concatenate([support.nodes for support in solution.case.supports]))
         ours = forces_on(solution, np.ones(fine.mesh.element_count, bool))[nodes]
         passed = (self._following(fine, nodes).T @ ours.ravel()).reshape(-1, 6)
-        cut, points = np.flatnonzero(_on_cut(self.parent.mesh, self.inside)), self.parent.mesh.nodes
+        points = self.parent.mesh.nodes
+        # The two meshes' cuts differ a little, so some force lands on the nodes next to the parent's.
+        cut = np.flatnonzero(_on_cut(self.parent.mesh, self.inside) | passed.any(axis=1))
         arms = points[cut] - self.centre
         side = np.hstack([arms, -arms]).argmax(axis=1)
         totals = np.zeros((6, 2, 6))
@@ -145,27 +141,32 @@ class ModelRegion(Region):
             places_in(structure, self.around, centres[near], _names(ring)[near])[0]
         ]
         self.coarse, nodes = part_of(ring, kept)
-        self.driven = _on_cut(ring.mesh, kept)[nodes]
+        self._outside = part_of(structure, ~self.inside)[0] if not self.inside.all() else None
+        whole = self._in_its_place(self.coarse)
+        own = restraint(whole.mesh, placed_supports(whole, self.plan.case), whole.nodes)
+        self.held = (own.fixed | (own.springs > 0))[: len(nodes)] | _on_cut(ring.mesh, kept)[
+            nodes, None
+        ]
         if any(
             action.balances for action in self.plan.actions
         ):  # its end loads need a whole section
-            ends = np.abs(self.coarse.mesh.nodes[:, :1] - self.region.extent) < TOLERANCE
-            self.driven |= ends.any(axis=1)
-        self._outside = part_of(structure, ~self.inside)[0] if not self.inside.all() else None
+            self.held[
+                (np.abs(self.coarse.mesh.nodes[:, :1] - self.region.extent) < TOLERANCE).any(axis=1)
+            ] = True
 
-    def _own(self, fine: Refined) -> tuple[list[fem.Load], Array, Array]:
-        """The submodel takes its place among the parent's other elements, so that each load finds
-        the whole area that it is spread over."""
+    def _in_its_place(self, structure: LabelledMesh) -> LabelledMesh:
+        """Among the parent's other elements, so that each load finds all that it is spread over."""
+        return side_by_side(structure, self._outside) if self._outside else structure
+
+    def _loads(self, fine: Refined) -> list[fem.Load]:
         count, shells = len(fine.structure.mesh.nodes), len(fine.structure.mesh.shells)
-        whole = side_by_side(fine.structure, self._outside) if self._outside else fine.structure
-        scene = with_masses(Scene(self.model, whole, self.region))
+        scene = with_masses(Scene(self.model, self._in_its_place(fine.structure), self.region))
         plan = replace(self.plan, actions=[each for each in self.plan.actions if not each.balances])
         applied, mesh = (
             [load for each in applied_loads(scene, plan) for load in each],
             scene.structure.mesh,
         )
-        if self.solution.case.inertia_relief and len(self.solution.case.loads):
-            applied += self._inertia(applied)
+        applied += self._inertia(applied)
         loads: list[fem.Load] = [load for load in applied if isinstance(load, fem.BodyLoad)]
         for load in (load for load in applied if isinstance(load, fem.SurfaceLoad)):
             own = load.shells < shells
@@ -175,9 +176,7 @@ class ModelRegion(Region):
         loads.append(
             fem.NodalLoad(np.arange(count), on_independent_nodes(mesh, _loose(mesh, loose))[:count])
         )
-        held = restraint(mesh, placed_supports(scene.structure, plan.case), scene.structure.nodes)
-        sprung = held.springs[:count] > 0
-        return loads, held.fixed[:count] | sprung, np.where(sprung, np.nan, held.values[:count])
+        return loads
 
     def _inertia(self, applied: list[fem.Load]) -> list[fem.Load]:
         """The parent's last load, if inertia relief added it to those of the model."""
@@ -199,14 +198,14 @@ class DeckRegion(Region):
             )
         self.around = self.around[self.around < mesh.first_solid]
         self.coarse, self._nodes = part_of(structure, self.inside)
-        self._held = restraint(mesh, solution.case.supports, structure.nodes)
-        driven = _on_cut(mesh, self.inside) | self._held.springs.any(axis=1)
+        own = restraint(mesh, solution.case.supports, structure.nodes)
+        driven = _on_cut(mesh, self.inside) | own.springs.any(axis=1)
         linked = [
             mesh.springs.nodes[mesh.springs.nodes >= 0],
             *(e.dofs // 6 for e in mesh.equations),
         ]
-        driven[np.concatenate([*linked, np.array(list(self._held.bases), int)])] = True
-        self.driven = driven[self._nodes]
+        driven[np.concatenate([*linked, np.array(list(own.bases), int)])] = True
+        self.held = (own.fixed | driven[:, None])[self._nodes]
 
     def _handed_down(self, load: fem.Load, fine: Refined) -> list[fem.Load]:
         split, origin = len(fine.weights), np.flatnonzero(self.inside)[fine.origin]
@@ -237,14 +236,13 @@ class DeckRegion(Region):
         own = struck[:, 0] | (covered[:, 1] > covered[:, 0])
         return [fem.BeamLoad(parts[own], values[own], ((covered - low) / (high - low))[own])]
 
-    def _own(self, fine: Refined) -> tuple[list[fem.Load], Array, Array]:
+    def _loads(self, fine: Refined) -> list[fem.Load]:
         given = list(self.solution.case.loads)
         loads = [part for load in given for part in self._handed_down(load, fine)]
         loads.append(
             fem.NodalLoad(np.arange(len(self._nodes)), _loose(self.parent.mesh, given)[self._nodes])
         )
-        held = fine.inherited(self._held.fixed[self._nodes])
-        return loads, held, np.full(held.shape, np.nan)
+        return loads
 
 
 def _pairs(first: Array, second: Array) -> tuple[Array, Array]:

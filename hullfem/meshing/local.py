@@ -1,8 +1,10 @@
 """Meshes a part of a model anew, all in shells, and finds where it lies in the coarser mesh."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from hullfem import fem
 from hullfem.arrays import Array, unit
@@ -10,9 +12,12 @@ from hullfem.fem.locating import nearest
 from hullfem.meshing.hull import Region, mesh_hull
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.structure.lofting import courses, is_prismatic
+from hullfem.structure.members import Frame
 from hullfem.structure.model import Model
 from hullfem.structure.outfit import Opening
 from hullfem.structure.schema import TOLERANCE, within
+from hullfem.structure.section import Sections
+from hullfem.structure.transverse import transverse_members, webs
 
 
 def _in_shells(model: Model, size_mm: float) -> Model:
@@ -23,7 +28,7 @@ def _in_shells(model: Model, size_mm: float) -> Model:
         else each
         for each in model.openings
     ]
-    mesh = model.mesh.model_copy(update={"stiffeners": "shell"})
+    mesh = model.mesh.model_copy(update={"stiffeners": "shell", "size_mm": size_mm})
     return model.model_copy(
         update={"mesh": mesh, "frames": tuple(frames), "openings": tuple(openings)}
     )
@@ -48,6 +53,32 @@ def _onto_strakes(model: Model, structure: LabelledMesh, points: Array) -> None:
                 girths, gaps = course.path.nearest(points[own, 1:] * side)
                 found = course.path.points(girths[np.arange(len(own)), gaps.argmin(axis=1)]) * side
                 points[own, 1:] = np.where(points[own, 1:] == 0, 0, found)
+
+
+def _onto_frames(model: Model, structure: LabelledMesh, points: Array) -> None:
+    """The flanges of frames go to the lines that a much finer mesh would give them."""
+    mesh, finer = structure.mesh, _in_shells(model, 20)
+    sections, member = Sections(finer, 0.02), structure.member[: len(mesh.shells)]
+    outlines: dict[Hashable, shapely.Geometry] = {}
+    for x, placed in transverse_members(finer, (points[:, 0].min(), points[:, 0].max())).items():
+        names = {each.name for each in placed if isinstance(each.entry, Frame)}
+        own = np.array([m.name in names for m in structure.members])[member]
+        if not (flanges := own & (np.abs(mesh.shell_axes[:, 2, 0]) < 0.1)).any():
+            continue
+        key = sections.at(x), *((id(each.entry), each.floats) for each in placed)
+        if key not in outlines:
+            outlines[key] = shapely.union_all(webs(finer, sections.at(x), placed).areas).boundary
+        nodes = np.unique(mesh.shells.corners[flanges])
+        side = np.where(model.hull.symmetric & (points[nodes, 1:] * [1, 0] < 0), -1, 1)
+        flat = points[nodes, 1:] * side
+        moves = (
+            shapely.get_coordinates(shapely.shortest_line(outlines[key], shapely.points(flat)))[::2]
+            - flat
+        )
+        column = np.unique(points[nodes, 1:].round(6), axis=0, return_inverse=True)[1]
+        joined = np.isin(nodes, mesh.shells.corners[~own]) | (flat[:, 0] == 0)
+        free = ~np.isin(column, column[joined]) & (np.linalg.norm(moves, axis=1) < 3 * TOLERANCE)
+        points[nodes[free], 1:] += (moves * side)[free]
 
 
 def _onto_rim(model: Model, structure: LabelledMesh, points: Array, opening: Opening) -> None:
@@ -87,6 +118,7 @@ def mesh_locally(
     structure = mesh_hull(_in_shells(model, 1000 * size), own)
     points = structure.mesh.nodes.copy()
     _onto_strakes(model, structure, points)
+    _onto_frames(model, structure, points)
     for opening in (each for each in model.openings if each.radius_m):
         _onto_rim(model, structure, points, opening)
     return replace(structure, mesh=replace(structure.mesh, nodes=points), notes=())

@@ -177,8 +177,11 @@ class Bands:
     """The square-cut ends, which get no flange."""
 
 
-def frame_bands(section: Section, frames: Sequence[tuple[Frame, bool]]) -> Bands:
-    """The webs of the frames, each floating or not, that stand at one x."""
+def frame_bands(
+    section: Section, frames: Sequence[tuple[Frame, bool]], longest: float = np.inf
+) -> Bands:
+    """The webs of the frames, each floating or not, that stand at one x. A knee has three
+    facets to a right angle, or more if they would be longer than `longest`."""
     facets: dict[bytes, _Facet] = {}
     for owner, (frame, floating) in enumerate(frames):
         for facet in _facets(section, owner, frame, floating):
@@ -203,7 +206,8 @@ def frame_bands(section: Section, frames: Sequence[tuple[Frame, bool]]) -> Bands
     everything = merged(webs)
     for owner, (frame, _) in enumerate(frames):
         if radius := frame.corner_radius_m:
-            closing = everything.buffer(radius, join_style="mitre").buffer(-radius - 1e-4, 3)
+            steps = max(3, round(np.pi / 2 * radius / longest))
+            closing = everything.buffer(radius, join_style="mitre").buffer(-radius - 1e-4, steps)
             fillets = [
                 fillet
                 for fillet in shapely.get_parts(closing - everything)

@@ -107,7 +107,9 @@ def webs(model: Model, section: Section, placed: Sequence[Placed]) -> Webs:
         for k, each in enumerate(placed)
         if isinstance(each.entry, Frame) and not each.entry.as_beams
     }
-    bands = frame_bands(section, list(framed.values()))
+    # A flange of shells bends wherever its line has a kink.
+    facet = model.mesh.size_mm / 1000 if model.mesh.stiffeners == "shell" else np.inf
+    bands = frame_bands(section, list(framed.values()), facet)
     wanted = {k: web - bands.gap for k, web in zip(framed, bands.webs, strict=True)}
     half = shapely.box(0 if section.symmetric else -FAR, -FAR, FAR, FAR)
     taken, areas, ribs = shapely.Polygon(), [], []

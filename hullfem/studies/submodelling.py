@@ -60,12 +60,12 @@ def _zoom(
         raise InputError(
             f"there is no plating near {place_words(place)} in this case. Check the place."
         )
-    radius, reach = coarse if radius is None else radius, reach or max(5 * coarse, 60 * thickness)
+    radius, reach = coarse if radius is None else radius, reach or max(8 * coarse, 60 * thickness)
     if reach < 2 * max(radius, coarse):
         raise InputError(
             f"the reach must be at least {2 * max(radius, coarse):.3g} here. Raise it."
         )
-    first = thickness * min(_power_of_two(coarse / 2 / thickness), 8)
+    first = thickness * _power_of_two(coarse / 2 / thickness)
     with progress.step("mesh"):
         region = (
             ModelRegion(model, parent.structure, parent.solution, place, reach, first)
@@ -98,7 +98,7 @@ def _zoom(
         size, within = size / 2, 1.25 * size * bool(radius)
     sizes, peaks, readings, centres = zip(*steps, strict=True)
     at_thickness = int(np.abs(np.log(np.divide(sizes, thickness))).argmin())
-    around = np.linalg.norm(parent.mesh.centres - centre, axis=1) <= coarse
+    around = np.linalg.norm(parent.mesh.centres - place, axis=1) <= max(radius, coarse)
     setup = Setup(f"{parent.name}, within {reach:.3g} of {place_words(place)}")
     made = Submodel(
         Result(
@@ -160,7 +160,7 @@ def submodel(
     `submodels`, and stored results are stored again with them.
 
     The submodel is a cube that goes `reach` each way, and its peak is sought within `radius` of the
-    place: by default five of the parent's elements, and one. With no radius, the place itself is read.
+    place: by default eight of the parent's elements, and one. With no radius, the place itself is read.
     """
     places = None if at is None else np.asarray(at, dtype=float)
     if places is not None and not (places.shape == (3,) and np.isfinite(places).all()):

@@ -26,7 +26,7 @@ from hullfem.tables import Table
 from hullfem.views.diagrams import diagram, is_plane_frame
 from hullfem.views.drawing import png, section_figure
 from hullfem.views.offscreen import RenderError, Shot, render
-from hullfem.views.subjects import Subject, screened, solved
+from hullfem.views.subjects import Subject, screened, solved, zoomed
 
 MOST_PICTURED = 16
 """Of more cases than this, only those with the highest utilisation get pictures."""
@@ -83,7 +83,7 @@ def _pictures(results: Results, chosen: Sequence[int]) -> list[bytes]:
             "spot": 1,
         }
         shown += [(subject, {}), (subject, close)]
-    shown += [(solved(each.result), {"spot": 1}) for each in results.submodels]
+    shown += [(zoomed(each), {"spot": 1}) for each in results.submodels]
     shots: list[Shot] = [
         ({"case": subject.name, "variants": (subject.variant,)} | options, (800, 620))
         for subject, options in shown

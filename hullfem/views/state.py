@@ -288,7 +288,9 @@ def _spots(
     for pane, subject in enumerate(shown):
         (values, usage), centres = _values(subject, name, surface), subject.structure.mesh.centres
         rank = np.where(
-            filtered(subject), np.nan_to_num(usage if usage.any() else np.abs(values)), 0
+            filtered(subject) & subject.searched,
+            np.nan_to_num(usage if usage.any() else np.abs(values)),
+            0,
         )
         found += [(-rank[k], pane, k) for k in separated(rank, centres, reach, _SPOTS)]
     return [(pane, k) for _, pane, k in sorted(found)]

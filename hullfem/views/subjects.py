@@ -12,6 +12,7 @@ from hullfem.assessment.envelope import Envelope
 from hullfem.assessment.fields import CRITERIA, DAMAGE, USAGES
 from hullfem.assessment.results import Result, Results, display_unit
 from hullfem.assessment.screening import Screening
+from hullfem.assessment.submodels import Submodel
 from hullfem.fem.solution import place_words
 from hullfem.meshing.labelled import LabelledMesh
 
@@ -59,6 +60,11 @@ class Subject:
     @property
     def remark(self) -> str:
         return "not solved"
+
+    @property
+    def searched(self) -> Array | bool:
+        """A mask of the elements among which the worst spots are sought."""
+        return True
 
     def values(self, field: str, surface: str) -> tuple[Array, Array]:
         """A value for each element, and its share of the allowable; zero where there is none."""
@@ -142,6 +148,21 @@ class Solved(Subject):
 
     def values(self, field: str, surface: str) -> tuple[Array, Array]:
         return _with_usage(self.result, field, surface)
+
+
+@dataclass(frozen=True, eq=False)
+class Zoomed(Solved):
+    submodel: Submodel
+
+    @property
+    def remark(self) -> str:
+        return f"peak {self.submodel.verdict}"
+
+    @property
+    def searched(self) -> Array:
+        """Those at its peak. Stresses along its cut are disturbed."""
+        gaps = np.linalg.norm(self.structure.mesh.centres - self.submodel.position, axis=1)
+        return gaps <= gaps.min() + self.submodel.sizes[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -242,6 +263,11 @@ def solved(result: Result) -> Solved:
     )
 
 
+def zoomed(submodel: Submodel) -> Zoomed:
+    own = submodel.result
+    return Zoomed(own.variant, own.name, own.structure, own.is_si, own.solution.case, own, submodel)
+
+
 def screened(screening: Screening) -> Screened:
     return Screened(
         screening.variant, f"fatigue: {screening.name}", screening.structure, True, None, screening
@@ -272,7 +298,7 @@ def _modes(result: Result) -> list[Subject]:
 def solved_subjects(results: Results) -> Sequence[Subject]:
     subjects: list[Subject] = [solved(result) for result in results]
     subjects += [
-        *(solved(each.result) for each in results.submodels),
+        *map(zoomed, results.submodels),
         *map(screened, results.fatigue),
     ]
     subjects += [mode for result in results for mode in _modes(result)]
