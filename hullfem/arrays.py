@@ -14,11 +14,16 @@ def unit(vectors: Array) -> Array:
     return vectors / np.where(length > 0, length, 1.0)
 
 
+def lengths(vectors: Array) -> Array:
+    """Along the last axis; several times as fast as numpy's norm."""
+    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+
+
 def resultant(points: Array, loads: Array) -> Array:
     """Total force and moment about the origin of (n, 6) loads that act at (n, 3) points."""
-    lever = points.T @ loads[:, :3]
-    moment = (lever - lever.T)[[1, 2, 0], [2, 0, 1]] + loads[:, 3:].sum(axis=0)
-    return np.concatenate([loads[:, :3].sum(axis=0), moment])
+    lever, total = points.T @ loads[:, :3], np.ones(len(loads)) @ loads
+    total[3:] += (lever - lever.T)[[1, 2, 0], [2, 0, 1]]
+    return total
 
 
 def sum_rows(index: Array, values: Array, count: int) -> Array:

@@ -20,7 +20,7 @@ Cell = str | float | None
 _UNITS = {
     "mpa": "MPa", "kpa": "kPa", "kn": "kN", "knm": "kNm", "mm": "mm", "m": "m", "m2": "m²",
     "m3": "m³", "m4": "m⁴", "m6": "m⁶", "cm2": "cm²", "cm3": "cm³", "cm4": "cm⁴", "t": "t", "kg": "kg", "deg": "°",
-    "hz": "Hz", "pct": "%", "years": "years",
+    "hz": "Hz", "pct": "%", "gib": "GiB", "years": "years",
 }  # fmt: skip
 
 

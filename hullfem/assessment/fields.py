@@ -1,6 +1,7 @@
 """Stress measures as one value per element, for shells, beams and solids alike."""
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -11,9 +12,14 @@ from hullfem.errors import InputError, suggest
 SURFACES = ("worst", "top", "middle", "bottom")
 
 
-def largest(values: Array, axis: int = -1) -> Array:
-    """The value of greatest size along an axis, with its sign."""
-    high, low = values.max(axis=axis), values.min(axis=axis)
+def _across(combine: np.ufunc, values: Array) -> Array:
+    """A reduction over the last axis; numpy's own is slow where that is short."""
+    return reduce(combine, np.moveaxis(values, -1, 0))
+
+
+def largest(values: Array) -> Array:
+    """The value of greatest size along the last axis, with its sign."""
+    high, low = _across(np.maximum, values), _across(np.minimum, values)
     return np.where(high >= -low, high, low)
 
 
@@ -22,7 +28,7 @@ STRESSES: dict[str, Callable[[Array], Array]] = {
     "normal": lambda stress: largest(stress[..., : (stress.shape[-1] + 1) // 2]),
     "normal_along": lambda stress: stress[..., 0],
     "normal_across": lambda stress: stress[..., 1],
-    "shear": lambda stress: np.abs(stress[..., (stress.shape[-1] + 1) // 2 :]).max(axis=-1),
+    "shear": lambda stress: _across(np.maximum, np.abs(stress[..., (stress.shape[-1] + 1) // 2 :])),
     "max_shear": fem.max_shear,
     "principal_max": lambda stress: fem.principal(stress)[..., 0],
     "principal_min": lambda stress: fem.principal(stress)[..., 1],
@@ -42,11 +48,11 @@ def stress_field(stresses: fem.Stresses, name: str, surface: str) -> Array:
         raise InputError(f'there is no field "{name}". {suggest(name, FIELDS)}')
     if surface not in SURFACES:
         raise InputError(f'there is no surface "{surface}". {suggest(surface, SURFACES)}')
-    layers = [0, 2] if surface == "worst" else [fem.SURFACES.index(surface)]
+    layer = 0 if surface == "worst" else fem.SURFACES.index(surface)
+    shells = stresses.shells[:, ::2] if surface == "worst" else stresses.shells[:, layer, None]
     fibres = stresses.beams[:, [2] if surface == "middle" else [0, 1]]
     beams = np.stack(np.broadcast_arrays(fibres, 0.0, stresses.beams[:, 3:]), axis=-1)
     solids = stresses.solids.mean(axis=1, keepdims=True) if surface == "middle" else stresses.solids
-    pick = {"principal_max": np.max, "principal_min": np.min}.get(name, largest)
-    return np.concatenate(
-        [pick(STRESSES[name](each), axis=1) for each in (stresses.shells[:, layers], beams, solids)]
-    )
+    extreme = {"principal_max": np.maximum, "principal_min": np.minimum}.get(name)
+    found = [STRESSES[name](each) for each in (shells, beams, solids)]
+    return np.concatenate([_across(extreme, each) if extreme else largest(each) for each in found])

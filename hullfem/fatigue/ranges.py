@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaincc, gammaln
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
@@ -90,11 +89,13 @@ class Weibull:
 
     def damage(self, curve: Curve) -> Array:
         """In closed form, with incomplete gamma functions. DNV-RP-C203 (2016) 5.1 and D.13."""
+        from scipy.special import gammaincc
+
         total = np.zeros(self.scale.shape)
         for low, high, slope, stress, cycles in curve.segments:
             order = 1 + slope / self.shape
             share = gammaincc(order, self._reduced(low)) - gammaincc(order, self._reduced(high))
-            total += (self.scale / stress) ** slope / cycles * np.exp(gammaln(order)) * share
+            total += (self.scale / stress) ** slope / cycles * math.gamma(order) * share
         return (self.cycles * total).sum(axis=-1)
 
     def exceeding(self, ranges: ArrayLike) -> Array:

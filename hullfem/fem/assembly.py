@@ -6,7 +6,7 @@ from scipy import sparse
 from hullfem.arrays import Array
 from hullfem.fem import solids
 from hullfem.fem.elements import beam_arrays, shell_arrays
-from hullfem.fem.kernels import beam, shell
+from hullfem.fem.kernels import beam, blocks, shell
 from hullfem.fem.kernels.jit import in_parallel
 from hullfem.fem.mesh import Mesh
 
@@ -41,6 +41,20 @@ def spring_matrix(mesh: Mesh) -> sparse.coo_array:
     return sparse.coo_array(
         (mesh.springs.stiffness[kept], (rows[kept], columns[kept])), shape=(size, size)
     )
+
+
+def product(matrix: sparse.bsr_array, columns: Array) -> Array:
+    """SciPy's own takes one thread, and is slow on many columns."""
+    if columns.shape[1] < 4:
+        return matrix @ columns
+    out, pattern = (
+        np.zeros(columns.shape),
+        (each.astype(np.int32) for each in (matrix.indptr, matrix.indices)),
+    )
+    in_parallel(
+        blocks.multiply, len(out) // 6, *pattern, matrix.data, np.ascontiguousarray(columns), out
+    )
+    return out
 
 
 def stiffness(mesh: Mesh, elements: Array | None = None) -> sparse.bsr_array:

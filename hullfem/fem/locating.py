@@ -18,7 +18,9 @@ def shape_values(corners: Array, points: Array) -> Array:
         metric = tangents @ tangents.transpose(0, 2, 1)
         metric += 1e-14 * np.einsum("nii->n", metric)[:, None, None] * np.eye(2)
         step = np.linalg.solve(metric, tangents @ miss[:, :, None])[:, :, 0]
-        natural = np.clip(natural + step, -1, 1)
+        before, natural = natural, np.clip(natural + step, -1, 1)
+        if np.abs(natural - before).max(initial=0) < 1e-12:
+            break
     return bilinear(natural)[0]
 
 

@@ -258,6 +258,10 @@ class Mesh:
         return float(np.linalg.norm(np.ptp(self.nodes, axis=0))) or 1.0
 
     @cached_property
+    def middle(self) -> Array:
+        return self.nodes.mean(axis=0)
+
+    @cached_property
     def shell_area_vectors(self) -> Array:
         a, b, c, d = (self.nodes[corner] for corner in self.shells.corners.T)
         return np.cross(c - a, d - b) / 2
@@ -336,6 +340,11 @@ class Mesh:
             return nodes
         solids = np.where(self.solids.nodes < 0, self.solids.nodes[:, 9:10], self.solids.nodes)
         return np.vstack([nodes[:, np.minimum(np.arange(20), 3)], solids])
+
+    @cached_property
+    def is_used(self) -> Array:
+        """For each node, whether an element has it."""
+        return np.bincount(self.element_nodes.ravel(), minlength=len(self.nodes)) > 0
 
     def elements_at(self, nodes: ArrayLike) -> Array:
         """Indices of the elements that touch any of these nodes."""

@@ -24,6 +24,7 @@ _AT_CENTRE = np.array([[[1 / 3, 1 / 3, 1 / 3, 0]], [[1 / 4] * 4]])
 _AT_CORNERS = np.array(
     [np.pad(2 * np.eye(3) - 1 / 3, ((0, 0), (0, 1)))[[0, 1, 2, 2]], bilinear(CORNERS * 3**0.5)[0]]
 )
+Groups = list[tuple[int, Array]]
 _STATIONS = np.linspace(0, 1, 9)[1:-1]
 
 
@@ -42,27 +43,28 @@ def _shell_strains(mesh: Mesh, motions: Array, sampling: Array) -> Array:
     return out
 
 
-def _by_section(section: Array) -> list[tuple[int, Array]]:
+def _by_section(section: Array) -> Groups:
     order = np.argsort(section, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(section[order])) + 1)
     return [(int(section[group[0]]), group) for group in groups if len(group)]
 
 
-def _shell_stresses(mesh: Mesh, strains: Array) -> tuple[Array, Array]:
+def _shell_stresses(mesh: Mesh, strains: Array, groups: Groups) -> tuple[Array, Array]:
     """Surface stresses and section forces from (shells, ..., 8) strains."""
-    stresses, forces = np.zeros((*strains.shape[:-1], 9)), np.zeros_like(strains)
-    for index, shells in _by_section(mesh.shells.section):
+    stresses, forces = np.empty((*strains.shape[:-1], 9)), np.empty_like(strains)
+    for index, shells in groups:
         section, strain = mesh.shells.sections[index], strains[shells]
+        moduli = np.zeros((8, 8))
+        moduli[:6, :6], moduli[6:, 6:] = section.abd, section.shear
         stresses[shells] = strain[..., :6] @ section.stress.reshape(9, 6).T
-        forces[shells, ..., :6] = strain[..., :6] @ section.abd.T
-        forces[shells, ..., 6:] = strain[..., 6:] @ section.shear.T
+        forces[shells] = strain @ moduli.T
     return stresses.reshape(*strains.shape[:-1], 3, 3), forces
 
 
 def corner_stresses(solution: Solution) -> Array:
     """(shells, corner, surface, 3): each element's own stresses at its nodes, not averaged."""
     strains = _shell_strains(solution.mesh, np.array([solution.motion]), _AT_CORNERS)
-    return _shell_stresses(solution.mesh, strains[0])[0]
+    return _shell_stresses(solution.mesh, strains[0], _by_section(solution.mesh.shells.section))[0]
 
 
 def _section_forces(mesh: Mesh, first_end: Array, loads: Sequence[BeamLoad], at: float) -> Array:
@@ -103,7 +105,7 @@ def recover(solutions: Sequence[Solution]) -> list[Stresses]:
     mesh = solutions[0].mesh
     motions = np.array([solution.motion for solution in solutions])
     loads = [loads_on_beams(mesh, solution.case.loads) for solution in solutions]
-    recovered = []
+    recovered, groups = [], _by_section(mesh.shells.section)
     for motion, strains, ends, on_beams in zip(
         motions,
         _shell_strains(mesh, motions, _AT_CENTRE),
@@ -115,7 +117,7 @@ def recover(solutions: Sequence[Solution]) -> list[Stresses]:
         # A beam that is loaded along its length may peak between its ends.
         inner = [_section_forces(mesh, ends[:, 0], on_beams, at) for at in _STATIONS if on_beams]
         stations = np.stack([at_ends[:, 0], *inner, at_ends[:, 1]], axis=1)
-        shells, shell_forces = _shell_stresses(mesh, strains[:, 0])
+        shells, shell_forces = _shell_stresses(mesh, strains[:, 0], groups)
         beams, inside = _beam_stresses(mesh, stations), solids.corner_stresses(mesh, motion)
         recovered.append(Stresses(shells, shell_forces, beams, at_ends, inside))
     return recovered

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hullfem.arrays import Array, resultant
+from hullfem.arrays import Array, lengths, resultant
 from hullfem.fem.cases import Case
 from hullfem.fem.mesh import Mesh
 
@@ -46,16 +46,18 @@ class Solution:
     def reaction(self) -> Array:
         return resultant(self.mesh.nodes, self.reactions) + self.link_resultant
 
-    def relative(self, total: Array) -> float:
-        """A force and moment about the origin, over the gross load on the structure."""
-        force, size = total[:3], self.mesh.size
-        moment = total[3:] - np.cross(self.mesh.nodes.mean(axis=0), force)
-        gross = max(
-            np.linalg.norm(each[:, :3], axis=1).sum()
-            + np.linalg.norm(each[:, 3:], axis=1).sum() / size
+    @cached_property
+    def _gross(self) -> float:
+        sums = (
+            lengths(each.reshape(-1, 3)).reshape(-1, 2) @ [1, 1 / self.mesh.size]
             for each in (self.loads, self.reactions)
         )
-        return float(max(np.linalg.norm(force), np.linalg.norm(moment) / size) / (gross or 1.0))
+        return float(max(each.sum() for each in sums))
+
+    def relative(self, total: Array) -> float:
+        """A force and moment about the origin, over the gross load on the structure."""
+        force, moment = total[:3], total[3:] - np.cross(self.mesh.middle, total[:3])
+        return float(max(lengths(force), lengths(moment) / self.mesh.size) / (self._gross or 1.0))
 
     @cached_property
     def imbalance(self) -> float:

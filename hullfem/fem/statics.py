@@ -37,6 +37,15 @@ def balanced(mesh: Mesh, case: Case) -> Case:
     return Case(case.name, (*case.loads, BodyLoad(motions @ amounts)), (*case.supports, *pins))
 
 
+def _transposed(values: Array) -> Array:
+    """A copy, made a piece at a time so that it stays in the processor's cache."""
+    out, step = np.empty(values.shape[::-1]), 2048
+    source, target = (values, out.T) if len(values) > len(out) else (values.T, out)
+    for start in range(0, len(source), step):
+        target[start : start + step] = source[start : start + step]
+    return out
+
+
 def solve(
     mesh: Mesh,
     cases: Sequence[Case],
@@ -69,12 +78,13 @@ def solve(
                 for current in prescribed:
                     prepared.append(system.prepare(cases[current], prescribed[current]))
                 unknowns, left, residuals = system.unknowns(
-                    np.stack([loads for _, loads in prepared], axis=1),
-                    np.stack(list(prescribed.values()), axis=1),
+                    _transposed(np.array([loads for _, loads in prepared])),
+                    _transposed(np.array(list(prescribed.values()))),
                 )
+                unknowns, left = _transposed(unknowns), _transposed(left)
                 for k, current in enumerate(prescribed):
                     solutions[current] = system.solution(
-                        *prepared[k], unknowns[:, k].copy(), left[:, k], residuals[k]
+                        *prepared[k], unknowns[k], left[k], residuals[k]
                     )
             for current in (k for k in prescribed if cases[k].buckling or cases[k].vibration):
                 from hullfem.fem.modes import with_modes

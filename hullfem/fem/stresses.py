@@ -46,13 +46,15 @@ def von_mises(stress: Array) -> Array:
 
 def max_shear(stress: Array) -> Array:
     """The greatest shear stress over all directions; in a shell, over those in its plane."""
-    return -np.diff(principal(stress))[..., 0] / 2
+    if stress.shape[-1] == 6:
+        return -np.diff(principal(stress))[..., 0] / 2
+    sx, sy, txy = np.moveaxis(stress, -1, 0)
+    return np.sqrt((sx - sy) ** 2 / 4 + txy * txy)
 
 
 def principal(stress: Array) -> Array:
     """The greatest and the least principal stress, along a new last axis."""
     if stress.shape[-1] == 6:
         return np.linalg.eigvalsh(tensors(stress))[..., [2, 0]]
-    sx, sy, txy = np.moveaxis(stress, -1, 0)
-    mean, radius = (sx + sy) / 2, np.hypot((sx - sy) / 2, txy)
+    mean, radius = (stress[..., 0] + stress[..., 1]) / 2, max_shear(stress)
     return np.stack([mean + radius, mean - radius], axis=-1)

@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from hullfem.arrays import Array, resultant, rigid_motion
 from hullfem.errors import InputError, SolveError
 from hullfem.fem import stability
-from hullfem.fem.assembly import spring_matrix
+from hullfem.fem.assembly import product, spring_matrix
 from hullfem.fem.cases import BodyLoad, Case
 from hullfem.fem.constraints import Restraint, reduction
 from hullfem.fem.factorisation import Factorisation, SingularError, diagonal_places
@@ -57,7 +57,7 @@ class System:
         backend: str | None,
     ) -> None:
         self.mesh, self.matrix, self.held, self.names = mesh, matrix, held, names
-        self.rotation = held.rotation()
+        self.rotation, self._springs = held.rotation(), spring_matrix(mesh)
         nodes, motions = stability.free_rigid_motions(mesh, matrix, held, relieved, names.nodes)
         self.relief = relief_of(mesh, nodes, motions) if motions.shape[1] else None
         self.map = reduction(mesh, held)
@@ -79,6 +79,7 @@ class System:
         if self.relief:
             self._hold_determinately(self.relief.shapes, blocks)
         typical = np.einsum("nii->ni", blocks).reshape(-1, 2, 3).max(axis=2).repeat(3, axis=1)
+        self._translating = (np.abs(np.einsum("nii->ni", blocks)) * [1, 1, 1, 0, 0, 0]).ravel()
         self._added = idle * typical[:, :, None]
         self.factorisation = self._factorise(self._added, backend)
 
@@ -118,7 +119,8 @@ class System:
 
     def _norms(self, loads: Array) -> Array:
         """The size of each column, with moments divided by the model's size."""
-        squares = (loads**2).reshape(-1, 6, loads.shape[1]).sum(axis=0)
+        by_node = loads.reshape(-1, 6 * loads.shape[1])
+        squares = np.einsum("ni,ni->i", by_node, by_node).reshape(6, -1)
         return np.sqrt(squares[:3].sum(axis=0) + squares[3:].sum(axis=0) / self.mesh.size**2)
 
     def prepare(self, case: Case, prescribed: Array) -> tuple[Case, Array]:
@@ -150,12 +152,13 @@ class System:
         """For columns of loads: the unknowns, the force left on each, and relative residuals."""
         free = self.free.reshape(-1, 1)
         reduced = self.map.reduce(loads)
-        driving = reduced - self.reduced @ prescribed if prescribed.any() else reduced
+        driving = reduced - product(self.reduced, prescribed) if prescribed.any() else reduced
         scale = self._norms(driving * free)
         unknowns, left = prescribed.copy(), -driving
         for _ in range(2):
             unknowns -= self.factorisation.solve(left)
-            left = self.reduced @ unknowns - reduced
+            left = product(self.reduced, unknowns)
+            left -= reduced
             residuals = self._norms(left * free) / np.where(scale > 0, scale, 1)
             if residuals.max() < _REFINE_ABOVE:
                 break
@@ -169,7 +172,7 @@ class System:
         reactions = self.rotation @ (left * self.held.fixed.ravel())
         reactions -= self.held.springs.ravel() * motion
         # Equations and springs need not balance by themselves: what they lose is a reaction too.
-        hidden = -(spring_matrix(mesh) @ motion)
+        hidden = -(self._springs @ motion)
         if mesh.equations:
             linked = np.unique(np.concatenate([e.dofs for e in mesh.equations]) // 6)
             on_links = (self.matrix @ motion - loads - reactions).reshape(-1, 6)[linked]
@@ -195,7 +198,7 @@ class System:
             int(self.free.sum() - np.einsum("nii->", self.idle).round()),
         )
         # A rigid displacement of the supports strains nothing, and leaves only round-off to compare.
-        noise = 1e-13 * np.abs(self.reduced.diagonal() * unknowns).reshape(-1, 6)[:, :3].sum()
+        noise = 1e-13 * np.abs(unknowns) @ self._translating
         strained = loads.any() or np.abs(solution.reactions[:, :3]).sum() > noise
         if not (residual <= TOLERANCE and (solution.imbalance <= TOLERANCE or not strained)):
             raise SolveError(

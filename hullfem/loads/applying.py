@@ -75,19 +75,26 @@ def pressure(load: cases.Pressure, scene: Scene) -> list[fem.Load]:
         def intensity(points: Array, level: float = level) -> Array:
             return sign * 1e3 * (level - load.per_depth_kpa_m * points[:, 2])
 
-        _require_plating(scene, load, box)
-        found.append(press(scene, load.on, intensity, box, direction))
+        found.append(_on_plating(scene, load, intensity, box, direction))
     return found
 
 
-def _require_plating(scene: Scene, load: cases.OnPlating, box: Array) -> None:
-    if not len(press(scene, load.on, 1.0, box).shells):
+def _on_plating(
+    scene: Scene,
+    load: cases.OnPlating,
+    size: Callable[[Array], Array],
+    box: Array,
+    direction: Array | None = None,
+) -> fem.SurfaceLoad:
+    pressed = press(scene, load.on, size, box, direction)
+    if not (len(pressed.shells) or len(press(scene, load.on, 1.0, box).shells)):
         low, high = scene.region.extent
         side = ", port half" if scene.region.half else ""
         raise InputError(
             f"hits nothing: no plating of {', '.join(load.on)} is within its limits in this case "
             f'(x = {low:g} to {high:g} m{side}). Check "on" and the limits.'
         )
+    return pressed
 
 
 def hydrostatic(load: cases.Hydrostatic, scene: Scene) -> list[fem.Load]:
@@ -95,8 +102,7 @@ def hydrostatic(load: cases.Hydrostatic, scene: Scene) -> list[fem.Load]:
     found: list[fem.Load] = []
     for box, _ in _boxes(load, scene):
         box[2, 1] = min(box[2, 1], load.surface_m)
-        _require_plating(scene, load, box)
-        found.append(press(scene, load.on, lambda p: weight * (load.surface_m - p[:, 2]), box))
+        found.append(_on_plating(scene, load, lambda p: weight * (load.surface_m - p[:, 2]), box))
     return found
 
 

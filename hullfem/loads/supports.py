@@ -23,10 +23,12 @@ def _dofs(word: str, normal: int) -> tuple[int, ...]:
 
 def place_support(structure: LabelledMesh, support: Support) -> fem.Support:
     points, box = structure.mesh.nodes, support.box
-    inside = ((points >= box[:, 0] - 2 * TOLERANCE) & (points <= box[:, 1] + 2 * TOLERANCE)).all(
-        axis=1
-    )
-    nodes = np.intersect1d(np.flatnonzero(inside), structure.mesh.element_nodes)
+    nodes = np.flatnonzero(structure.mesh.is_used)
+    for axis in np.flatnonzero(np.isfinite(box[:, 0])):
+        along = points[nodes, axis]
+        nodes = nodes[
+            (along >= box[axis, 0] - 2 * TOLERANCE) & (along <= box[axis, 1] + 2 * TOLERANCE)
+        ]
     if support.on:
         nodes = np.intersect1d(nodes, structure.mesh.element_nodes[structure.select(support.on)])
     if not len(nodes):
@@ -46,7 +48,5 @@ def place_support(structure: LabelledMesh, support: Support) -> fem.Support:
 
 
 def centreline_support(structure: LabelledMesh, kind: str) -> fem.Support:
-    nodes = np.intersect1d(
-        np.flatnonzero(structure.mesh.nodes[:, 1] == 0), structure.mesh.element_nodes
-    )
+    nodes = np.flatnonzero((structure.mesh.nodes[:, 1] == 0) & structure.mesh.is_used)
     return fem.Support(nodes, _dofs("all" if kind == "fixed" else kind, 1))

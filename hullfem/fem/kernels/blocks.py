@@ -46,6 +46,23 @@ def add_element(
 
 
 @kernel
+def multiply(
+    start: int, stop: int, indptr: Array, indices: Array, data: Array, x: Array, out: Array
+) -> None:
+    """Add the product with the columns of x to the rows of nodes start to stop."""
+    for row in range(start, stop):
+        for place in range(indptr[row], indptr[row + 1]):
+            d, at = data[place], 6 * indices[place]
+            for i in range(6):
+                d0, d1, d2, d3, d4, d5 = d[i, 0], d[i, 1], d[i, 2], d[i, 3], d[i, 4], d[i, 5]
+                for c in range(x.shape[1]):
+                    moved = d0 * x[at, c] + d1 * x[at + 1, c] + d2 * x[at + 2, c]
+                    out[6 * row + i, c] += (
+                        moved + d3 * x[at + 3, c] + d4 * x[at + 4, c] + d5 * x[at + 5, c]
+                    )
+
+
+@kernel
 def lower_triangle(
     indptr: Array,
     indices: Array,

@@ -333,21 +333,22 @@ def strains(
 
     `sampling[n - 3, place, point]` weighs the integration points of an n-node element.
     """
-    nodes, b, work = shells[1], space["b"], space["work"]
+    nodes, b, sampled, moved = shells[1], space["b"], space["stresses"], space["work"]
     for e in range(start, stop):
         n = _operator(e, shells, space)
-        for case in range(len(motion)):
-            for a in range(4):
-                for i in range(6):
-                    work[0, 6 * a + i] = motion[case, nodes[e, a], i] if a < n else 0.0
-            for r in range(WIDTH):
-                total = 0.0
+        for place in range(sampling.shape[1]):
+            for k in range(8):
                 for i in range(24):
-                    total += b[r, i] * work[0, i]
-                work[1, r] = total
-            for place in range(sampling.shape[1]):
+                    sampled[k, i] = 0.0
+                for g in range(n):
+                    for i in range(24):
+                        sampled[k, i] += sampling[n - 3, place, g] * b[STRAINS * g + k, i]
+            for case in range(len(motion)):
+                for a in range(4):
+                    for i in range(6):
+                        moved[0, 6 * a + i] = motion[case, nodes[e, a], i] if a < n else 0.0
                 for k in range(8):
                     total = 0.0
-                    for g in range(n):
-                        total += sampling[n - 3, place, g] * work[1, STRAINS * g + k]
+                    for i in range(24):
+                        total += sampled[k, i] * moved[0, i]
                     out[case, e, place, k] = total
