@@ -56,6 +56,7 @@ from .structure.outfit import (
     Tank as Tank,
 )
 from .structure.profiles import Profile as Profile
+from .structure.stock import Sizing as Sizing
 from .studies.catalogue import catalogue as catalogue
 from .studies.checking import check as check
 from .studies.comparing import compare as compare
@@ -64,7 +65,9 @@ from .studies.exporting import export as export
 from .studies.girder import HullSection as HullSection, floating as floating, section as section
 from .studies.judging import Scantlings as Scantlings, scantlings as scantlings
 from .studies.running import run as run
+from .studies.sizing.sized import Sized as Sized, size as size
 from .studies.submodelling import submodel as submodel
+from .studies.sweeps.sweeping import Sweep as Sweep, sweep as sweep
 from .tables import Table as Table
 from .version import __version__ as __version__
 from .views.diagrams import diagram as diagram

@@ -1,7 +1,7 @@
 """Times the steps of a run and tells a listener which one is under way."""
 
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,6 +9,7 @@ from contextlib import contextmanager
 class Progress:
     def __init__(self, listener: Callable[[str], None] | None = None) -> None:
         self.seconds: dict[str, float] = defaultdict(float)
+        self.counts: Counter[str] = Counter()
         self.subject = ""
         self._listener = listener
 
@@ -16,6 +17,7 @@ class Progress:
     def step(self, name: str) -> Iterator[None]:
         if self._listener:
             self._listener(f"{self.subject}: {name}" if self.subject else name)
+        self.counts[name] += 1
         start = time.perf_counter()
         try:
             yield

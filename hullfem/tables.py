@@ -62,6 +62,12 @@ class Table:
     def records(self) -> list[dict[str, Cell]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
+    def part(self, keys: Sequence[str], count: int | None = None) -> "Table":
+        """Those of some columns that it has, and only the first rows."""
+        kept, header = [k for k, key in enumerate(self.columns) if key in keys], self.header()
+        rows = [[row[k] for k in kept] for row in self.rows[:count]]
+        return Table(self.title, [self.columns[k] for k in kept], rows, [header[k] for k in kept])
+
     def header(self) -> list[str]:
         return list(self.headings) or [heading(key) for key in self.columns]
 

@@ -15,6 +15,7 @@ from hullfem.cli.options import (
     ModelFile,
     OneVariant,
     Out,
+    Rules,
     Settings,
     Strict,
     Variants,
@@ -236,10 +237,7 @@ def float_hull(
 @app.command()
 def rules(
     file: ModelFile,
-    sets: Annotated[
-        list[str] | None,
-        Option("--rules", help="A rule set, in place of the model's; may be repeated."),
-    ] = None,
+    sets: Rules = None,
     variant: Variants = None,
     settings: Settings = None,
     each: Annotated[
@@ -254,11 +252,7 @@ def rules(
         file, rules=sets, variant=variant, changes=parsed(settings), each=each
     )
     table = found.table
-    show(
-        table
-        if inputs
-        else hullfem.Table(table.title, table.columns[:-1], [row[:-1] for row in table.rows])
-    )
+    show(table if inputs else table.part(table.columns[:-1]))
     for remark in found.remarks:
         say(f"Note: {remark}")
     say(found.verdict, "bold" if found.passed else "bold red")

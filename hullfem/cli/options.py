@@ -35,6 +35,10 @@ Drawing = Annotated[Path | None, Option(help="Also draw it, in this PNG file.")]
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="The result folder; by default under results/.")
 ]
+Rules = Annotated[
+    list[str] | None,
+    Option("--rules", help="A rule set, in place of the model's; may be repeated."),
+]
 Strict = Annotated[bool, Option("--strict", help="Exit with status 1 if a criterion fails.")]
 
 

@@ -1,5 +1,6 @@
 """Sparse direct solvers behind one interface, and the ordering that they share."""
 
+import hashlib
 import os
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -116,6 +117,23 @@ def node_order(graph: sparse.csr_array) -> Array:
     return np.asarray(pymetis.nested_dissection(adjacency)[0])
 
 
+_ORDERS: dict[bytes, Array] = {}
+_ORDERS_KEPT = 16
+
+
+def _known_order(indptr: Array, indices: Array, active: Array) -> Array:
+    """Models that differ in thickness, or in the directions that are held, have the same."""
+    key = hashlib.sha256(b"".join(each.tobytes() for each in (indptr, indices, active))).digest()
+    if (order := _ORDERS.get(key)) is None:
+        graph = sparse.csr_array(
+            (np.ones(len(indices)), indices, indptr), shape=(len(indptr) - 1,) * 2
+        )
+        _ORDERS[key] = order = active[node_order(graph[active][:, active])].astype(np.int64)
+        for oldest in list(_ORDERS)[:-_ORDERS_KEPT]:
+            _ORDERS.pop(oldest, None)
+    return order
+
+
 class Factorisation:
     """Solves `matrix @ x = b` in the free degrees of freedom, with x zero in the rest.
 
@@ -131,8 +149,7 @@ class Factorisation:
         self._free = free
         if not len(active):
             return
-        graph = sparse.csr_array((np.ones(len(indices)), indices, indptr), shape=(len(free),) * 2)
-        order = active[node_order(graph[active][:, active])].astype(np.int64)
+        order = _known_order(indptr, indices, active)
         self._dofs = 6 if free[:, 3:].any() or backend in LIBRARIES else 3  # solids do not turn
         fronts = Fronts(indptr, indices, order, self._dofs)
         self._order, capacity = fronts.order, 18 * (len(indices) + len(free))

@@ -59,15 +59,41 @@ def load(path: str | PathLike[str]) -> Model:
     return model
 
 
+_SIZED = "# Sized by hullfem. Sizing again replaces this file, as long as this line stays."
+
+
+def check_replaceable(path: Path, source: str) -> None:
+    if path.suffix.lower() != ".toml" or not path.parent.is_dir():
+        raise InputError(f"{path}: name a file that ends in .toml, in a folder that exists.")
+    if path.exists() and (
+        not read_text(path).startswith(_SIZED) or (source and path.samefile(source))
+    ):
+        raise InputError(
+            f"{path}: is the input, or was not written by sizing, and is kept. Give another name."
+        )
+
+
+def write_model(model: Model, path: Path) -> None:
+    import tomlkit
+
+    data = {key: value for key, value in model.to_data().items() if value != {}}
+    write_whole(path, f"{_SIZED}\n" + tomlkit.dumps({"format": FORMAT} | data))
+
+
+def parse_value(text: str) -> Any:
+    """TOML, or else plain text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
 def parse_setting(text: str) -> tuple[str, Any]:
-    """A `key=value` of the command line. The value is TOML, or else plain text."""
+    """A `key=value` of the command line."""
     key, sign, value = text.partition("=")
     if not sign or not key.strip():
         raise InputError(f"--set {text}: write key=value, such as strake.bottom.thickness_mm=7.")
-    try:
-        return key.strip(), tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
-        return key.strip(), value.strip()
+    return key.strip(), parse_value(value)
 
 
 def starters() -> Mapping[str, str]:

@@ -68,6 +68,8 @@ def read_lines(path: Path) -> list[Line]:
         )
         for lines in choices
     ]
+    if not any(scores):  # a table of words
+        scores = [sum(len(line.cells) - 1 for line in lines) for lines in choices]
     lines = choices[scores.index(max(scores[:3]) or scores[3])]
     numbers = [
         (line, cell) for line in lines for k, cell in enumerate(line.cells) if line.is_number(k)

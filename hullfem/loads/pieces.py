@@ -11,7 +11,8 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array
-from hullfem.loads.survey import Survey, grade
+from hullfem.loads.fitted import plate as plate_of, profiled
+from hullfem.loads.survey import Survey
 from hullfem.loads.tanks import liquids
 from hullfem.meshing.slices import longitudinal_member
 from hullfem.rules.scantlings import Kind, Scantling, Spot
@@ -30,10 +31,12 @@ class Piece:
     member: str
     spot: Spot
     fitted: Scantling
-
-
-def _modulus(profile: Profile, plate: float, ratio: float, breadth: float) -> float:
-    return profile.with_plating(breadth * ratio, plate)[1]
+    owner: str = ""
+    """The entry, as the tables of mass name it."""
+    plating: str = ""
+    """The strake or bulkhead that it is, or stands on."""
+    material: str = ""
+    """Of a profile."""
 
 
 class Pieces:
@@ -97,23 +100,14 @@ class Pieces:
         )
 
     def _plate(self, material: str, thickness: float, z: float | None = None) -> Scantling:
-        used, girder = self.model.material(material), self._girder
+        girder = self._girder
         stress = (
             None if girder is None or z is None else (z - girder.centroid[1]) / girder.inertia[1, 1]
         )
-        return Scantling(grade(used), used.modulus, thickness, girder_stress=stress)
+        return replace(plate_of(self.model.material(material), thickness), girder_stress=stress)
 
-    def _profiled(self, shape: Profile, material: str, plate: Scantling, **more: Any) -> Scantling:
-        used = self.model.material(material)
-        return replace(
-            plate,
-            grade=grade(used),
-            modulus=used.modulus,
-            web=(shape.web_height, shape.web_thickness),
-            flange=(shape.flange.width, shape.flange.thickness),
-            section_modulus=partial(_modulus, shape, plate.plate, plate.modulus / used.modulus),
-            **more,
-        )
+    def _profiled(self, shape: Profile, material: str, on: Scantling, **more: Any) -> Scantling:
+        return profiled(shape, self.model.material(material), on, **more)
 
     def _holds_frames(self, each: Longitudinal) -> bool:
         """A girder does where it is at least as deep as they are. Otherwise they hold it."""
@@ -153,7 +147,7 @@ class Pieces:
                 spot = self._spot(strake, x, points, "plate", span, spacing)
                 spot = replace(spot, transverse=run.length > length)
                 fitted = self._plate(strake.material, strake.thickness, spot.z)
-                yield Piece(strake.name, strake.name, spot, fitted)
+                yield Piece(strake.name, strake.name, spot, fitted, strake.name, strake.name)
 
     def _girder_span(self, each: Longitudinal, x: float) -> tuple[float, float]:
         pillars = [
@@ -178,7 +172,8 @@ class Pieces:
         plate = self._plate(strake.material, strake.thickness, spot.z)
         floating = any(frame.floats for x in bay for frame in self.placed.get(x, ()))
         fitted = self._profiled(each.profile, each.material, plate, floating=floating)
-        return Piece(longitudinal_member(each).entry, each.name, spot, fitted)
+        entry = longitudinal_member(each).entry
+        return Piece(entry, each.name, spot, fitted, entry, strake.name, each.material)
 
     def _longitudinals(self, strake: Strake) -> Iterator[Piece]:
         for bay in pairwise(self._supports(strake.name, floating=True)):
@@ -208,10 +203,12 @@ class Pieces:
                     if frame.web_heights_mm:
                         shape = replace(shape, web_height=min(frame.web_heights_mm) / 1000)
                     plate = self._plate(strake.material, 0 if each.floats else strake.thickness)
-                    fitted = self._profiled(
-                        shape, frame.material or self.model.strake(frame.on[0]).material, plate
+                    material = frame.material or self.model.strake(frame.on[0]).material
+                    names, fitted = (
+                        (frame.name, strake.name, material),
+                        self._profiled(shape, material, plate),
                     )
-                    yield Piece(f"{frame.name} on {strake.name}", each.name, spot, fitted)
+                    yield Piece(f"{frame.name} on {strake.name}", each.name, spot, fitted, *names)
 
     def _bulkheads(self, x: float, placed: list[Placed]) -> Iterator[Piece]:
         walls = [each for each in placed if not isinstance(each.entry, Frame | Floor)]
@@ -247,7 +244,7 @@ class Pieces:
                     width,
                     top=top,
                 )
-                yield Piece(entry.name, each.name, spot, plate)
+                yield Piece(entry.name, each.name, spot, plate, entry.name, entry.name)
             if bars := entry.stiffeners:
                 fitted = self._profiled(bars.shape, bars.material or entry.material, plate)
                 for rib in shapely.get_parts(lines - walled):
@@ -263,7 +260,16 @@ class Pieces:
                         True,
                         top=top,
                     )
-                    yield Piece(f"{entry.name} stiffeners", each.name, spot, fitted)
+                    name = f"{entry.name} stiffeners"
+                    yield Piece(
+                        name,
+                        each.name,
+                        spot,
+                        fitted,
+                        name,
+                        entry.name,
+                        bars.material or entry.material,
+                    )
 
     def _pillars(self) -> Iterator[Piece]:
         """Each carries the deck above it, halfway to the next supports."""
@@ -298,7 +304,7 @@ class Pieces:
                     inertia=least,
                     is_tube=pillar.shape.is_tube,
                 )
-                yield Piece(pillar.name, pillar.title(number, x), spot, fitted)
+                yield Piece(pillar.name, pillar.title(number, x), spot, fitted, pillar.name)
 
     def _hull_girder(self) -> Iterator[Piece]:
         x, girder = sum(self.model.extent) / 2, self._girder
@@ -323,10 +329,6 @@ class Pieces:
             )
 
     def __iter__(self) -> Iterator[Piece]:
-        """Those of metal."""
-        return (piece for piece in self._all() if piece.fitted.grade.f1)
-
-    def _all(self) -> Iterator[Piece]:
         for strake in self.model.strakes:
             yield from self._plating(strake)
             yield from self._longitudinals(strake)

@@ -33,6 +33,20 @@ PLATE_ROWS = 6
 """With fewer elements between stiffeners, their centres miss most of the plate's own bending."""
 
 
+class Meshes:
+    """Made once for models that differ only in their loads."""
+
+    def __init__(self) -> None:
+        self._made: dict[Region, LabelledMesh] = {}
+
+    def scene(self, model: Model, region: Region) -> Scene:
+        if region not in self._made:
+            self._made[region] = with_masses(
+                Scene(model, mesh_hull(model, region), region)
+            ).structure
+        return Scene(model, self._made[region], region)
+
+
 def _allowables(scene: Scene, case: Case) -> tuple[str, Array]:
     members = scene.structure.members
     if limit := case.allowable_mpa:
@@ -154,7 +168,11 @@ def _prepare_case(scene: Scene, plan: Plan, beams: LabelledMesh | None) -> tuple
 
 
 def prepare(
-    model: Model, variant: str, cases: Collection[str] | None, progress: Progress
+    model: Model,
+    variant: str,
+    cases: Collection[str] | None,
+    progress: Progress,
+    meshes: Meshes | None = None,
 ) -> list[Analysis]:
     """One analysis for each mesh that the chosen cases need; for None, all of them."""
     analyses = []
@@ -164,7 +182,7 @@ def prepare(
             continue
         progress.subject = f"{variant}, {', '.join(plan.case.name for plan in chosen)}"
         with progress.step("mesh"):
-            scene = with_masses(Scene(model, mesh_hull(model, region), region))
+            scene = (meshes or Meshes()).scene(model, region)
         for frame in dict.fromkeys(plan.case.beam_frame_m for plan in chosen):
             beams = None if frame is None else mesh_plane_frame(model, region, frame)
             prepared = []
@@ -191,4 +209,4 @@ def whole_hull(model: Model) -> tuple[LabelledMesh, int]:
     """A coarse mesh of all of a model or of half of it, and how many such make the whole."""
     half = model.hull.symmetric and all(item.mirror for item in model.equipment)
     region = Region(model.extent, half, max(model.mesh.size_mm, 500))
-    return with_masses(Scene(model, mesh_hull(model, region), region)).structure, 1 + half
+    return Meshes().scene(model, region).structure, 1 + half

@@ -45,6 +45,18 @@ class Spot:
 
 
 @dataclass(frozen=True)
+class Layup:
+    """Of a composite plate."""
+
+    fibre: float = 0.0
+    """Mass per area in its outer skin; zero if that is not known."""
+    core: float = 0.0
+    """A sandwich's core thickness. The plate's thickness and modulus are then those of a face."""
+    core_properties: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    """Modulus, shear modulus and shear strength."""
+
+
+@dataclass(frozen=True)
 class Scantling:
     """What is fitted there."""
 
@@ -65,6 +77,7 @@ class Scantling:
     is_tube: bool = False
     girder_stress: float | None = None
     """Per unit of hull-girder moment; None where the model is not a whole section."""
+    layup: Layup | None = None
 
 
 class Pressure(NamedTuple):
@@ -101,6 +114,11 @@ class RuleSet:
     """The hull-girder moment at x, in hogging or else in sagging, and its clause."""
     racking: Callable[[Craft, float], tuple[float, str]] | None = None
     """The transverse acceleration at some height, and its clause."""
+    composites: bool = False
+    """Whether `requirements` covers them."""
+
+    def on(self, craft: Craft, spot: Spot, fitted: Scantling) -> Iterable[Requirement]:
+        return self.requirements(craft, spot, fitted) if fitted.grade.f1 or self.composites else ()
 
 
 def rule_set(name: str) -> RuleSet:

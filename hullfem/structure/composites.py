@@ -26,6 +26,8 @@ class Lamina(Entry):
     compression_mpa: Positive | Pair | None = None
     shear_mpa: Positive
     core: Flag = False
+    fibre_kg_m3: Positive | None = None
+    """The fibres' own mass in a cubic metre of it, for the rules' least reinforcement."""
 
     @model_validator(mode="after")
     def _has_strength(self) -> Self:

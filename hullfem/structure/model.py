@@ -45,6 +45,7 @@ from hullfem.structure.schema import (
     Range,
     Several,
 )
+from hullfem.structure.stock import Sizing
 
 FORMAT = 1
 BASE = "base"
@@ -132,6 +133,7 @@ class Model(Entry):
     excitations: Several[Excitation] = Field((), alias="excitation")
     cases: Several[Case] = Field((), alias="case")
     fatigue: Several[Fatigue] = ()
+    sizing: Sizing = Field(default_factory=Sizing)
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict, alias="variant")
     source: str = Field("", exclude=True)
     """The file that it was read from, for messages."""

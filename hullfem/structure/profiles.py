@@ -6,7 +6,7 @@ A profile stands on the origin with its web along +z. All dimensions here are in
 import math
 import re
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
@@ -159,6 +159,7 @@ class Profile:
         corners = np.array(right + left)
         return corners[np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1) > 1e-9]
 
+    @lru_cache(maxsize=4096)  # noqa: B019 - a profile is a small value
     def constants(self) -> Constants:
         if self.is_tube:
             outer, inner = self.height / 2, self.height / 2 - self.web_thickness

@@ -187,8 +187,6 @@ def crossing(
         solved += solve_analysis(Analysis(name, structure, (case,), (setup,)), None, progress)
     rows = [row for result in solved for row in _sites(made, result)]
     table = Table("Stresses at the welds", ["contact", "site", "nominal_mpa", "hot_spot_mpa"], rows)
-    about = {
-        "name": f"{model.name}: crossing on {strake}",
-        "weights": dict.fromkeys(contacts, weigh(meshes.apart)),
-    }
-    return CrossingStresses(finished(solved, progress, out, **about), table)
+    weights = dict.fromkeys(contacts, weigh(meshes.apart))
+    results = Results(tuple(solved), f"{model.name}: crossing on {strake}", weights=weights)
+    return CrossingStresses(finished(results, progress, out), table)

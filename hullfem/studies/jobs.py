@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hullfem.assessment.screening import Screen
 from hullfem.errors import InputError, located, suggest
@@ -15,6 +15,9 @@ from hullfem.meshing.labelled import LabelledMesh
 from hullfem.meshing.weights import Weight, weigh
 from hullfem.progress import Progress
 from hullfem.structure.model import BASE, Model
+
+if TYPE_CHECKING:
+    from hullfem.loads.preparing import Meshes
 
 Source = Model | str | PathLike[str]
 Choice = str | Sequence[str] | None
@@ -131,6 +134,7 @@ def prepare_job(
     case: Choice = None,
     changes: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
+    meshes: "Meshes | None" = None,
 ) -> Job:
     """Read, mesh and load everything, so that bad input shows before anything is solved."""
     progress = progress or Progress()
@@ -150,7 +154,7 @@ def prepare_job(
         analyses, screens = [], list[tuple[str, Screen]]()
         for name, (model, own) in expanded.items():
             with located(f'variant "{name}"' if name != BASE else ""):
-                prepared = prepare(model, name, cases, progress)
+                prepared = prepare(model, name, cases, progress, meshes)
                 screens += [(name, each) for each in _screens(model, list(own), prepared)]
                 analyses += prepared
     order = [(name, each) for name, (_, own) in expanded.items() for each in own if each in cases]

@@ -57,22 +57,35 @@ def _remarks(model: Model, names: Sequence[str]) -> Iterator[str]:
     if unloaded := [s.name for s in model.strakes if s.exposure == "internal" and not s.cargo_t_m2]:
         yield f'No sea or deck load acts on {", ".join(unloaded)}. Give a "zone" or "cargo_t_m2" if one should.'
     if model.laminates:
-        yield "Composite members are not judged."
+        yield from (
+            f"{name}: Composite members are not judged."
+            for name in names
+            if not rule_set(name).composites
+        )
+    if any(not (each.core or each.fibre_kg_m3) for each in model.laminas):
+        yield 'The least reinforcement is judged only where each lamina has "fibre_kg_m3".'
     if model.floors or model.openings or model.inserts:
         yield "Floors, openings and inserts are not judged."
 
 
-def _rows(model: Model, names: Sequence[str], each: bool) -> Iterator[list[Cell]]:
+def worst_requirements(
+    model: Model, names: Sequence[str], each: bool = False
+) -> list[tuple[Piece, Requirement]]:
+    """Of each kind on each entry, or with `each` on every member."""
     survey = Survey(model)
     worst: dict[tuple[str, str, str], tuple[Piece, Requirement]] = {}
     pieces = list(Pieces(survey))
     for name, rules in ((name, rule_set(name)) for name in names):
         for piece in pieces:
-            for need in rules.requirements(survey.craft, piece.spot, piece.fitted):
+            for need in rules.on(survey.craft, piece.spot, piece.fitted):
                 key = name, f"{piece.entry}: {piece.member * each}", need.quantity
                 if key not in worst or need.utilisation > worst[key][1].utilisation * (1 + 1e-9):
                     worst[key] = piece, need
-    for piece, need in worst.values():
+    return list(worst.values())
+
+
+def _rows(model: Model, names: Sequence[str], each: bool) -> Iterator[list[Cell]]:
+    for piece, need in worst_requirements(model, names, each):
         scale, spot = _SCALES.get(need.unit, 1), piece.spot
         where = (
             piece.entry

@@ -1,8 +1,10 @@
 """Solves a job."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,7 +17,7 @@ from hullfem.formats.folder import check_writable
 from hullfem.loads.records import Analysis
 from hullfem.progress import Progress
 from hullfem.structure.model import BASE, Model
-from hullfem.studies.jobs import Choice, Source, prepare_job
+from hullfem.studies.jobs import Choice, Job, Source, prepare_job
 from hullfem.version import __version__
 
 _NOTEWORTHY = 1e-6
@@ -78,14 +80,49 @@ def _judged(model: Model, results: list[Result]) -> list[Result]:
     ]
 
 
-def finished(
-    solved: Sequence[Result], progress: Progress, out: str | PathLike[str] | None, **about: Any
-) -> Results:
-    """Results with their time and version, stored if there is a folder for them."""
-    created = datetime.now(UTC).isoformat(timespec="seconds")
-    results = Results(
-        tuple(solved), seconds=dict(progress.seconds), version=__version__, created=created, **about
+def _merged(analyses: Sequence[Analysis]) -> Analysis:
+    cases, setups = (
+        tuple(each for a in analyses for each in getattr(a, key)) for key in ("cases", "setups")
     )
+    return replace(analyses[0], cases=cases, setups=setups)
+
+
+def solve_jobs(jobs: Sequence[Job], solver: str | None, progress: Progress) -> list[Results]:
+    """The cases of all jobs that are on one mesh are solved together."""
+    by_mesh, solved = defaultdict(list), [dict[tuple[str, str], Result]() for _ in jobs]
+    for k, job in enumerate(jobs):
+        for analysis in job.analyses:
+            by_mesh[analysis.structure].append((k, analysis))
+    for listed in by_mesh.values():
+        merged = _merged([analysis for _, analysis in listed])
+        with located(f'variant "{merged.variant}"' if merged.variant != BASE else ""):
+            found = iter(solve_analysis(merged, solver, progress))
+            for k, analysis in listed:
+                own = list(islice(found, len(analysis.cases)))
+                if jobs[k].models:
+                    with progress.step("panels"):
+                        own = _judged(jobs[k].models[analysis.variant], own)
+                solved[k] |= {(result.variant, result.name): result for result in own}
+    made = []
+    for job, results in zip(jobs, solved, strict=True):
+        screenings = []
+        for name, screen in job.screens:
+            with progress.step("fatigue"), located(f'fatigue "{screen.entry.name}"'):
+                screenings.append(
+                    screen.screening([results[name, each] for each in screen.entry.cases])
+                )
+        made.append(
+            Results(
+                tuple(results[key] for key in job.order), fatigue=tuple(screenings), **job.about()
+            )
+        )
+    return made
+
+
+def finished(results: Results, progress: Progress, out: str | PathLike[str] | None) -> Results:
+    """With their time and version, and stored if there is a folder for them."""
+    created = datetime.now(UTC).isoformat(timespec="seconds")
+    results = replace(results, seconds=dict(progress.seconds), version=__version__, created=created)
     if out is None:
         return results
     progress.subject = ""
@@ -114,29 +151,9 @@ def run(
     job = prepare_job(source, variant, case, changes, progress)
     with progress.step("mesh"):
         weights = job.weights()
-    solved: dict[tuple[str, str], Result] = {}
     with located(job.source):
         if not job.order:
             raise InputError("has no load case. Add a [[case]].")
-        for analysis in job.analyses:
-            with located(f'variant "{analysis.variant}"' if analysis.variant != BASE else ""):
-                found = solve_analysis(analysis, solver, progress)
-                if job.models:
-                    with progress.step("panels"):
-                        found = _judged(job.models[analysis.variant], found)
-                solved |= {(result.variant, result.name): result for result in found}
-        screenings = []
-        for name, screen in job.screens:
-            with progress.step("fatigue"), located(f'fatigue "{screen.entry.name}"'):
-                screenings.append(
-                    screen.screening([solved[name, each] for each in screen.entry.cases])
-                )
-    return finished(
-        [solved[key] for key in job.order],
-        progress,
-        out,
-        weights=weights,
-        fatigue=tuple(screenings),
-        changes={key: str(value) for key, value in (changes or {}).items()},
-        **job.about(),
-    )
+        (results,) = solve_jobs([job], solver, progress)
+    made = {key: str(value) for key, value in (changes or {}).items()}
+    return finished(replace(results, weights=weights, changes=made), progress, out)

@@ -17,6 +17,7 @@ from hullfem.errors import InputError
 from hullfem.loads.floating import Floating
 from hullfem.structure.path import left_of
 from hullfem.studies.girder import HullSection
+from hullfem.studies.sweeps.sweeping import Sweep
 from hullfem.tables import printable
 from hullfem.views import plots
 from hullfem.views.drawing import INK, MEASURE, png
@@ -156,10 +157,10 @@ def _floating_figure(position: Floating) -> Figure:
 
 
 def diagram(
-    subject: Result | HullSection | Floating | Screening | Submodel | fem.StressPath,
+    subject: Result | HullSection | Floating | Screening | Submodel | fem.StressPath | Sweep,
 ) -> Picture:
     """Of a frame's beam model, a hull section, a floating hull, a fatigue screening, a submodel's
-    steps, or the stress along a path."""
+    steps, the stress along a path, or a sweep."""
     figures: dict[type, Callable[[Any], Figure]] = {
         Result: frame_figure,
         HullSection: _section_figure,
@@ -167,6 +168,7 @@ def diagram(
         Screening: plots.screening_figure,
         Submodel: plots.submodel_figure,
         fem.StressPath: plots.path_figure,
+        Sweep: plots.sweep_figure,
     }
     if type(subject) not in figures:
         raise InputError(f"there is no diagram of a {type(subject).__name__}.")

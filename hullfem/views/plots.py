@@ -1,4 +1,7 @@
-"""Plots of fatigue, and of a peak as its mesh is refined."""
+"""Plots of fatigue, of a peak as its mesh is refined, of stress along a path, and of sweeps."""
+
+import math
+from collections import defaultdict
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +12,8 @@ from hullfem import fem
 from hullfem.assessment.results import display_unit
 from hullfem.assessment.screening import Screening
 from hullfem.assessment.submodels import Submodel
-from hullfem.tables import printable
+from hullfem.studies.sweeps.sweeping import Sweep
+from hullfem.tables import Cell, heading, printable
 from hullfem.units import MPA
 from hullfem.views.drawing import INK, MEASURE
 
@@ -92,4 +96,76 @@ def path_figure(path: "fem.StressPath") -> Figure:
     for stresses, name in zip(path.stresses.T, ("along", "across", "shear"), strict=True):
         axes.plot(1e3 * path.distances, stresses / MPA, label=name)
     finish(axes, "Stress along the path", "Distance (mm)", "Stress (MPa)")
+    return figure
+
+
+def _series(sweep: Sweep) -> tuple[str, dict[str, list[dict[str, Cell]]]]:
+    """The key with the most values, and a line for each combination of the rest. Where that would
+    give only single points, they go by their numbers."""
+    rows = [row for row in sweep.table.records() if not row["error"]]
+    counts = {key: len({row[key] for row in rows}) for key in (*sweep.keys, "variant", "case")}
+    across = max(sweep.keys, key=counts.__getitem__)
+    others = [key for key in counts if key != across and counts[key] > 1]
+    if len({tuple(row[key] for key in others) for row in rows}) == len(rows) > 1 or any(
+        row[across] is None for row in rows
+    ):
+        across, others = "point", [key for key in others if key not in sweep.keys]
+    lines = defaultdict(list)
+    for row in rows:
+        lines[
+            ", ".join(
+                f"{key} = {row[key]}" if key in sweep.keys else str(row[key]) for key in others
+            )
+        ].append(row)
+    return across, lines
+
+
+def sweep_figure(sweep: Sweep) -> Figure:
+    (across, lines), table = _series(sweep), sweep.table
+    keys = [
+        key
+        for key, numeric in zip(table.columns, table.numeric(), strict=True)
+        if numeric
+        and key not in ("point", *sweep.keys)
+        and (key == "von_mises_mpa" or not key.startswith("von_mises"))
+    ]
+    rows = max(math.ceil(len(keys) / 3), 1)
+    figure = Figure(figsize=(12, 3.4 * rows + 0.8), layout="constrained")
+    for number, key in enumerate(keys, 1):
+        axes = figure.add_subplot(rows, 3, number)
+        for k, (name, own) in enumerate(lines.items()):
+            named = any(isinstance(row[across], str) for row in own)
+            places = np.array(
+                [
+                    printable(str(row[across])).replace("$", r"\$") if named else row[across]
+                    for row in own
+                ]
+            )
+            order, values = (
+                np.arange(len(own)) if named else np.argsort(places),
+                np.array([row[key] for row in own], float),
+            )
+            style = {
+                "marker": "os^D"[k // 10 % 4],
+                "ls": "" if named or across == "point" else "-",
+                "ms": 4,
+            }
+            axes.plot(places[order], values[order], label=printable(name), **style)  # type: ignore[arg-type]
+            axes.tick_params("x", labelrotation=30 * named)
+        if key.endswith(("utilisation", "panel_buckling", "laminate_failure", "buckling_factor")):
+            axes.axhline(1, color=MEASURE, ls="--", lw=1)
+        axes.set_xlabel(printable(across), parse_math=False)
+        axes.set_ylabel(printable(heading(key)), parse_math=False)
+        axes.grid(color="#dddddd")
+    if keys and 1 < len(lines) <= 24:
+        legend = figure.legend(
+            *axes.get_legend_handles_labels(),
+            loc="outside lower center",
+            ncols=3,
+            fontsize=8,
+            frameon=False,
+        )
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    figure.suptitle(printable(table.title) + ": no point was solved" * (not keys), parse_math=False)
     return figure

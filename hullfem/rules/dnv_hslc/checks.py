@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hullfem.rules.craft import Craft
-from hullfem.rules.dnv_hslc import loads, metal
+from hullfem.rules.dnv_hslc import composite_checks, loads, metal
 from hullfem.rules.scantlings import Pressure, Requirement, RuleSet, Scantling, Spot, inputs
 from hullfem.units import MPA
 
@@ -69,6 +69,9 @@ def _least(craft: Craft, spot: Spot, fitted: Scantling, book: str) -> Iterator[R
 def requirements(craft: Craft, spot: Spot, fitted: Scantling) -> Iterator[Requirement]:
     if spot.kind in ("pillar", "hull girder"):
         return
+    if not fitted.grade.f1:
+        yield from composite_checks.requirements(craft, spot, fitted, pressures(craft, spot))
+        return
     steel, f1, sizes = fitted.grade.is_steel, fitted.grade.f1 * MPA, (spot.span, spot.spacing)
     book = f"DNV HSLC (2011) Pt.3 Ch.{2 if steel else 3}"
     yield from _least(craft, spot, fitted, book)
@@ -124,4 +127,5 @@ RULES = RuleSet(
     },
     {"": "dnv-hslc.static"}
     | dict.fromkeys(("slamming", "pitching-slamming", "bow-impact"), "dnv-hslc.dynamic"),
+    composites=True,
 )

@@ -1,0 +1,1 @@
+"""Runs a model at many values of its keys."""
