@@ -17,7 +17,7 @@ QUICK = (
     "solids",
     "fatigue",
 )
-LONG = ("mong", "mong_sensitivity", "calculix", "submodels", "mong_detail")
+LONG = ("mong", "mong_sensitivity", "calculix", "submodels", "mong_detail", "sizing")
 
 
 def main() -> int:

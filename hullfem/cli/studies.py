@@ -107,6 +107,8 @@ def size(
             out=out or Path(f"{file.stem}-sized.toml"), on_step=on_step,
         )  # fmt: skip
     show(found.table)
+    for note in found.notes:
+        say(f"Note: {note}")
     say(found.verdict, "bold")
     if csv:
         found.table.save(csv)

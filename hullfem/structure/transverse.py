@@ -142,7 +142,10 @@ def webs(model: Model, section: Section, placed: Sequence[Placed]) -> Webs:
 
 def _tidy(area: shapely.Geometry) -> shapely.Geometry:
     """Without slivers, and without corners that hardly turn."""
-    opened = area.buffer(-TOLERANCE, join_style="mitre").buffer(
-        TOLERANCE, join_style="mitre", mitre_limit=50
-    )
+    with np.errstate(
+        invalid="ignore", divide="ignore"
+    ):  # GEOS flags the mitres of straight corners
+        opened = area.buffer(-TOLERANCE, join_style="mitre").buffer(
+            TOLERANCE, join_style="mitre", mitre_limit=50
+        )
     return opened.simplify(TOLERANCE / 10)

@@ -51,7 +51,7 @@ class Scantlings:
         return self.table._repr_html_()
 
 
-def _remarks(model: Model, names: Sequence[str]) -> Iterator[str]:
+def remarks(model: Model, names: Sequence[str]) -> Iterator[str]:
     for name in names:
         yield from (f"{name}: {remark}" for remark in rule_set(name).remarks(Survey(model).craft))
     if unloaded := [s.name for s in model.strakes if s.exposure == "internal" and not s.cargo_t_m2]:
@@ -107,7 +107,7 @@ def _rows(model: Model, names: Sequence[str], each: bool) -> Iterator[list[Cell]
 
 
 def judge(models: Mapping[str, Model], rules: Choice = None, each: bool = False) -> Scantlings:
-    rows, remarks = [], list[str]()
+    rows, said = [], list[str]()
     for variant, model in models.items():
         names = [rules] if isinstance(rules, str) else list(rules or model.vessel.rules)
         with located(model.source), located(f'variant "{variant}"' if len(models) > 1 else ""):
@@ -115,8 +115,8 @@ def judge(models: Mapping[str, Model], rules: Choice = None, each: bool = False)
                 known = ", ".join(offers("hullfem.rules", "RULES"))
                 raise InputError(f'names no rules. Add "rules" under [vessel], from {known}.')
             rows += [[variant, *row] for row in _rows(model, names, each)]
-            remarks += _remarks(model, names)
-    return Scantlings(Table("Rule scantlings", _COLUMNS, rows), tuple(dict.fromkeys(remarks)))
+            said += remarks(model, names)
+    return Scantlings(Table("Rule scantlings", _COLUMNS, rows), tuple(dict.fromkeys(said)))
 
 
 def scantlings(

@@ -68,6 +68,14 @@ def test_help_loads_nothing_heavy(command):
     )
 
 
+def test_a_second_run_compiles_nothing(command, root):
+    words = "run", root / "tests/data/barge.toml", "--variant", "base", "--no-report"
+    command(*words)
+    log = command(*words, NUMBA_DEBUG_CACHE="1").stdout
+    assert "data loaded" in log
+    assert "data saved" not in log
+
+
 def test_kernels_work_where_nothing_can_be_cached(tmp_path, root):
     # numba finds no cache folder for a function without a file, as it finds none on a read-only install.
     code = "from hullfem.fem.kernels.jit import kernel; print(kernel(lambda x: x + 1)(1))"

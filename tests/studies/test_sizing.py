@@ -5,9 +5,9 @@ import pytest
 import hullfem
 
 STOCK = {
-    "thicknesses_mm": [4, 5, 6],
-    "stiffeners": ["FB40x4", "FB50x4", "FB60x5"],
-    "frames": ["FB90x5", "FB120x6"],
+    "thicknesses_mm": [5, 6, 7],
+    "stiffeners": ["FB50x4", "FB60x5", "FB75x6"],
+    "frames": ["T140x4+50x6", "T180x5+70x7"],
     "spacings_mm": [200, 300],
 }
 
@@ -20,7 +20,7 @@ def bottom():
             "hull": {"x_m": [12, 14.4]},
             "mesh": {"size_mm": 150},
             "strake": {"name": "bottom", "points_m": [[0, 0], [1.17, 0.26]], "inside": "up", "thickness_mm": 8, "material": "5083-H321", "stiffeners": {"profile": "FB70x7", "spacing_mm": 250}},
-            "frame": {"on": "bottom", "profile": "FB150x8", "spacing_m": 0.6, "first_m": 12},
+            "frame": {"on": "bottom", "profile": "T200x6+80x8", "spacing_m": 0.6, "first_m": 12},
             "case": {"name": "slam", "support": [{"x_m": 12}, {"x_m": 14.4}, {"y_m": 1.17}], "breadth": "half", "load": {"type": "pressure", "on": "bottom", "pressure_kpa": 45}},
             "sizing": STOCK,
         }
@@ -70,7 +70,7 @@ def test_with_load_cases_too(bottom, tmp_path):
 def test_what_is_kept_stays_and_what_cannot_pass_is_named(bottom):
     assert (
         hullfem.size(bottom, changes={"sizing.keep": "frame"}).models["base"].frames[0].profile
-        == "FB150x8"
+        == "T200x6+80x8"
     )
     with pytest.raises(hullfem.SolveError, match='nothing in stock meets the rules for "bottom"'):
         hullfem.size(bottom, changes={"sizing.thicknesses_mm": 1})

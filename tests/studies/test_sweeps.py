@@ -178,6 +178,7 @@ def test_a_killed_sweep_resumes_and_a_killed_worker_is_replaced(panel, tmp_path)
 @pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_table(panel, tmp_path):
     from distributed import Client, LocalCluster
+    from pandas.testing import assert_frame_equal
 
     grid, steps = {THICKNESS: range(4, 12), PRESSURE: [10, 30]}, []
     options = {
@@ -188,8 +189,6 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_table(panel, tmp_path):
     }
     with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
         pids = list(client.run(os.getpid).values())
-        for nanny in cluster.workers.values():
-            nanny.auto_restart = False
 
         def end_a_worker(step):
             steps.append(step)
@@ -205,4 +204,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_table(panel, tmp_path):
     assert len(steps) == 9
     assert not psutil.pid_exists(pids[0])
     assert not remote.errors
-    assert remote.table.records() == [pytest.approx(row, rel=2e-5) for row in local.table.records()]
+    assert_frame_equal(remote.frame(), local.frame(), rtol=2e-5)

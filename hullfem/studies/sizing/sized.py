@@ -29,6 +29,8 @@ class Sized:
     is_lightest: dict[str, bool]
     """False where the trials ran out before every lighter design was ruled out."""
     table: Table
+    notes: tuple[str, ...]
+    """What the checks do not cover."""
     files: tuple[Path, ...] = ()
 
     @property
@@ -43,7 +45,7 @@ class Sized:
         )
 
     def __repr__(self) -> str:
-        return f"{self.table!r}\n{self.verdict}"
+        return "\n".join([repr(self.table), *self.notes, self.verdict])
 
     def _repr_html_(self) -> str:
         return self.table._repr_html_()
@@ -199,6 +201,7 @@ def size(
     for path in paths:
         check_replaceable(path, next(iter(given.values())).source)
     models, masses, complete, rows = {}, {}, {}, list[list[Cell]]()
+    notes: list[str] = []
     for name, model in given.items():
         names = [rules] if isinstance(rules, str) else list(rules or model.vessel.rules)
         model = model.changed({"vessel.rules": names}) if rules else model
@@ -216,7 +219,15 @@ def size(
                 model.model_copy(update={"source": ""}), names, fe, case, trials, tell
             )
         models[name], masses[name] = search.tried[design].model, search.tried[design].mass
+        notes += search.tried[design].notes
         rows += _rows(name, model, search, design)
     for path, model in zip(paths, models.values(), strict=False):
         write_model(model, path)
-    return Sized(models, masses, complete, Table("Sizing", _COLUMNS, rows), tuple(paths))
+    return Sized(
+        models,
+        masses,
+        complete,
+        Table("Sizing", _COLUMNS, rows),
+        tuple(dict.fromkeys(notes)),
+        tuple(paths),
+    )

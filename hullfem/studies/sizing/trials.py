@@ -11,7 +11,7 @@ from hullfem.loads.preparing import whole_hull
 from hullfem.meshing.weights import Weight, weigh
 from hullfem.structure.model import Model
 from hullfem.studies.jobs import Choice
-from hullfem.studies.judging import worst_requirements
+from hullfem.studies.judging import remarks, worst_requirements
 from hullfem.studies.running import run
 
 Finding = tuple[str, float, str]
@@ -23,6 +23,8 @@ class Trial:
     model: Model
     weights: tuple[Weight, ...]
     governing: dict[str, tuple[float, str]]
+    notes: Sequence[str]
+    """What the checks do not cover."""
 
     @property
     def mass(self) -> float:
@@ -88,12 +90,13 @@ def _by_analysis(results: Results) -> Iterator[Finding]:
 
 
 def try_design(model: Model, rules: Sequence[str], with_cases: bool, case: Choice) -> Trial:
-    findings = list(_by_rule(model, rules))
+    findings, notes = list(_by_rule(model, rules)), list(remarks(model, rules)) if rules else []
     if with_cases:
         results = run(model, case=case)
         findings += _by_analysis(results)
+        notes += results.notes
         (weights,) = results.weights.values()
     else:
         weights = weigh(*whole_hull(model))
     rising = sorted(findings, key=lambda finding: finding[1])
-    return Trial(model, weights, {name: (used, words) for name, used, words in rising})
+    return Trial(model, weights, {name: (used, words) for name, used, words in rising}, notes)

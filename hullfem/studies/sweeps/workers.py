@@ -45,7 +45,8 @@ def _in_processes(tasks: Sequence[Task], count: int) -> Iterator[tuple[Task, Out
                     if idle
                     else ProcessPoolExecutor(1, timeout=_PATIENCE, env=environment)
                 )
-                running[worker.submit(solve_task, waiting[-1])] = waiting.pop(), worker
+                task = waiting.pop()
+                running[worker.submit(solve_task, task)] = task, worker
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 task, worker = running.pop(future)
                 if error := future.exception():
