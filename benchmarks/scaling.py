@@ -1,4 +1,4 @@
-"""The twin hull at Tosun's (2013) 385,000 shells beside a tenth of that, as whole processes."""
+"""The twin hull at the size of Tosun's (2013) model, 2.3 million unknowns, beside a tenth of that, as whole processes."""
 
 import json
 from pathlib import Path
@@ -47,7 +47,7 @@ def measure(folder: Path, bays: int) -> dict[str, float]:
 
 def main() -> None:
     with TemporaryDirectory() as folder:
-        *_, small, large = (measure(Path(folder), bays) for bays in (1, 11, 117))
+        *_, small, large = (measure(Path(folder), bays) for bays in (1, 12, 125))
     rows: list[list[Cell]] = [
         [name, small[name], large[name], large[name] / small[name]] for name in small
     ]

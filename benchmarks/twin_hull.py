@@ -1,7 +1,7 @@
 """A stiffened twin hull of square cells as an Abaqus deck, in N and mm.
 
 It is 16.2 m wide and 6 m deep, clamped aft, and lifted at the forward ends of its keels. A bay is
-1 m long. Ten bays have 35,448 quads, 45 have 149,952, and 116 have 385,000.
+1 m long. Ten bays have 35,448 quads, and 45 have 149,952.
 """
 
 from pathlib import Path
