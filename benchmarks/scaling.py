@@ -1,4 +1,4 @@
-"""The twin hull at the size of Tosun's (2013) model, 2.3 million unknowns, beside a tenth of that, as whole processes."""
+"""The twin hull at the size of Tosun's (2013) model, 2.3 million unknowns, beside a tenth of that."""
 
 import json
 from pathlib import Path

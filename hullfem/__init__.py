@@ -1,7 +1,7 @@
 """Finite-element analysis of ship hull sections.
 
-The names in `__init__.pyi`, `hullfem.fem`, `hullfem.fatigue` and the rule sets in `hullfem.rules` are the public
-API. Each is imported on first use, so that importing hullfem is quick.
+The names in `__init__.pyi`, `hullfem.fem`, `hullfem.fatigue` and the rule sets in `hullfem.rules`
+are the public API. Each is imported on first use, so that importing hullfem is quick.
 """
 
 import lazy_loader
