@@ -30,7 +30,8 @@ def main(deck: Path) -> None:
     ops.pattern("Plain", 1, 1)
     for node in keels.astype(int).tolist():
         ops.load(node, 0.0, 0.0, 1000.0, 0.0, 0.0, 0.0)
-    ops.system("Mumps", "-matrixType", 1)
+    # The symmetric solver is faster, and the option is passed over unless others follow it.
+    ops.system("Mumps", "-matrixType", 1, "-ICNTL14", 20, "-ICNTL7", 7)
     ops.numberer("Plain")
     ops.constraints("Plain")
     ops.integrator("LoadControl", 1.0)

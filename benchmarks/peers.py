@@ -37,16 +37,21 @@ def _opensees(folder: Path) -> tuple[float, float, float]:
     return *measured, np.load(folder / "lift.npy").mean()
 
 
+PEERS = {"CalculiX": _calculix, "OpenSeesPy": _opensees}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bays", type=int, default=10)
-    bays = parser.parse_args().bays
+    parser.add_argument("--peer", choices=PEERS, action="append", help="by default both")
+    options = parser.parse_args()
+    bays = options.bays
     with TemporaryDirectory() as name:
         folder = Path(name)
         found = {"hullfem": _ours(folder, bays)}
-        for peer, solve in (("CalculiX", _calculix), ("OpenSeesPy", _opensees)):
+        for peer in options.peer or PEERS:
             try:
-                found[peer] = solve(folder)
+                found[peer] = PEERS[peer](folder)
             except (RuntimeError, FileNotFoundError) as error:
                 print(f"{peer} did not run: {error}")
     columns = "program seconds memory_gib lift_mm time_ratio memory_ratio lift_ratio".split()
