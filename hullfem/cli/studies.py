@@ -74,6 +74,9 @@ def sweep(
         "verdict",
     ]
     show(found.table.part(keys, _MOST_SHOWN))
+    if noted := [row for row in found.table.records() if row["notes"]]:
+        say(f"Note on point {noted[0]['point']}: {noted[0]['notes']}")
+        say(f'{len(noted)} of the rows have notes, in the column "notes".')
     for row in found.errors:
         warn(f"point {row['point']} ({row['variant']}): {row['error']}")
     reused = f" {found.reused} runs were done already." * bool(found.reused)

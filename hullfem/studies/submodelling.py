@@ -61,7 +61,7 @@ def _zoom(
             f"there is no plating near {place_words(place)} in this case. Check the place."
         )
     radius, reach = coarse if radius is None else radius, reach or max(8 * coarse, 60 * thickness)
-    if reach < 2 * max(radius, coarse):
+    if reach < 1.99 * max(radius, coarse):  # the limit as printed must pass
         raise InputError(
             f"the reach must be at least {2 * max(radius, coarse):.3g} here. Raise it."
         )

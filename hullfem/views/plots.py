@@ -100,16 +100,18 @@ def path_figure(path: "fem.StressPath") -> Figure:
 
 
 def _series(sweep: Sweep) -> tuple[str, dict[str, list[dict[str, Cell]]]]:
-    """The key with the most values, and a line for each combination of the rest. Where that would
-    give only single points, they go by their numbers."""
+    """Of the keys along which points form lines, that with the most values; and a line for each
+    combination of the rest. Where there is no such key, the points go by their numbers."""
     rows = [row for row in sweep.table.records() if not row["error"]]
     counts = {key: len({row[key] for row in rows}) for key in (*sweep.keys, "variant", "case")}
-    across = max(sweep.keys, key=counts.__getitem__)
-    others = [key for key in counts if key != across and counts[key] > 1]
-    if len({tuple(row[key] for key in others) for row in rows}) == len(rows) > 1 or any(
-        row[across] is None for row in rows
-    ):
-        across, others = "point", [key for key in others if key not in sweep.keys]
+    varied = [key for key, count in counts.items() if count > 1]
+
+    def forms_lines(across: str) -> bool:
+        rest = {tuple(row[key] for key in varied if key != across) for row in rows}
+        return len(rest) < max(len(rows), 2) and all(row[across] is not None for row in rows)
+
+    across = max(filter(forms_lines, sweep.keys), key=counts.__getitem__, default="point")
+    others = [key for key in varied if key not in (sweep.keys if across == "point" else [across])]
     lines = defaultdict(list)
     for row in rows:
         lines[
@@ -152,6 +154,8 @@ def sweep_figure(sweep: Sweep) -> Figure:
             }
             axes.plot(places[order], values[order], label=printable(name), **style)  # type: ignore[arg-type]
             axes.tick_params("x", labelrotation=30 * named)
+        if across == "point":
+            axes.locator_params("x", integer=True)
         if key.endswith(("utilisation", "panel_buckling", "laminate_failure", "buckling_factor")):
             axes.axhline(1, color=MEASURE, ls="--", lw=1)
         axes.set_xlabel(printable(across), parse_math=False)

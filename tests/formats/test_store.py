@@ -68,6 +68,19 @@ def test_results_of_format_1_still_open(root):
     assert result.cut([0.4, 0, 0])[2] == pytest.approx(50e3 * 0.4 * 0.6)
 
 
+def test_submodels_fatigue_and_solids_of_format_1_still_open(root):
+    folder = root / "tests/data/format-1"
+    details, summary = folder / "details", folder / "details/summary.json"
+    results, written = hullfem.open_results(details), json.loads(summary.read_text())
+    (zoomed,), (screened,) = results.submodels, results.fatigue
+    assert list(zoomed.peaks) == written["submodels"][0]["peaks"]
+    assert zoomed.result.peak().value > zoomed.parent / 2
+    assert screened.table(10).records() == written["fatigue"][0]["worst"]
+    assert results.models["base"].fatigue[0].curve.name == "c203.D"
+    assert results.models["base"].sizing.keep == ("plate",)
+    assert hullfem.open_results(folder / "solids")[0].peak().value == pytest.approx(100)
+
+
 def test_a_new_run_removes_only_its_own_files(stored, folder):
     for name in ("notes.txt", "run-1/mine.vtu", "run-7/1-base-sea.vtu"):
         (folder / name).parent.mkdir(exist_ok=True)

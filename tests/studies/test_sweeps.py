@@ -40,6 +40,7 @@ def test_a_grid_gives_what_single_runs_do_and_a_bad_point_stops_nothing(panel, t
         [single.peak().value / 3e6, single.peak().value / 1e6], rel=1e-5
     )
     assert (found.factorisations, found.passed) == (2, False)
+    assert "leave out most local bending" in frame["notes"][0]
     with (tmp_path / "out/sweep.csv").open(encoding="utf-8-sig") as file:
         assert [row[THICKNESS] for row in csv.DictReader(file)] == ["5", "5", "-1", "-1", "8", "8"]
     assert hullfem.diagram(found).png.startswith(b"\x89PNG")

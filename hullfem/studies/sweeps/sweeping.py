@@ -115,7 +115,7 @@ def _tasks(models: Mapping[str, Model], cases: tuple[str, ...]) -> list[Task]:
 def _table(name: str, keys: Sequence[str], records: Sequence[Row]) -> Table:
     first, last = (
         ["point", *keys, "variant", "case", "mass_t"],
-        ["governing_group", "verdict", "error"],
+        ["governing_group", "verdict", "notes", "error"],
     )
     middle = {key: None for record in records for key in record if key not in (*first, *last)}
     columns = [*first, *middle, *last]

@@ -83,10 +83,12 @@ def _row(result: Result, results: Results) -> Row:
         **{f"fatigue_{each.name}": each.damage[0] for each in own},
     }
     passed = result.passed and all(each.passed for each in own)
+    notes = [*result.notes, *(note for each in own for note in each.notes)]
     return (
         {"case": result.name}
         | {key: _rounded(value) for key, value in numbers.items()}
         | {"governing_group": check and check.group, "verdict": "passes" if passed else "fails"}
+        | {"notes": " ".join(notes) or None}
     )
 
 
