@@ -138,6 +138,7 @@ def test_the_welded_crossing_agrees_with_calculix_and_with_beam_theory(program, 
     assert hullfem.view(tmp_path, spot=1, window=False).png.startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("profile", ["FB80x8", "L80x6+40x8"])
 def test_a_crossing_takes_other_profiles_as_solids_and_as_shells(barge, profile):
     options = {

@@ -45,6 +45,7 @@ def enumerated(model, frame_spacings, fe):
     )
 
 
+@pytest.mark.slow
 def test_by_rule_it_finds_the_lightest_of_all_designs(bottom, tmp_path):
     found = hullfem.size(
         bottom, changes={"sizing.frame_spacings_m": [0.4, 0.6]}, out=tmp_path / "sized.toml"
@@ -55,6 +56,7 @@ def test_by_rule_it_finds_the_lightest_of_all_designs(bottom, tmp_path):
     assert all("DNV HSLC" in row["governed_by"] for row in found.table.records())
 
 
+@pytest.mark.slow
 def test_with_load_cases_too(bottom, tmp_path):
     found = hullfem.size(bottom, fe=True, out=tmp_path / "sized.toml")
     failing, mass = enumerated(bottom, [0.6], True)
