@@ -32,6 +32,11 @@ def sum_rows(index: Array, values: Array, count: int) -> Array:
     return np.stack(columns, axis=1).astype(float)
 
 
+def longest_edges(corners: Array) -> Array:
+    """Of polygons, from their (..., corners, 3) points."""
+    return np.linalg.norm(corners - np.roll(corners, 1, axis=-2), axis=-1).max(axis=-1)
+
+
 def rigid_motion(arms: Array) -> Array:
     """(n, 6, 6) matrices: motion of points at `arms` from a body's translation and rotation."""
     motion = np.tile(np.eye(6), (len(arms), 1, 1))

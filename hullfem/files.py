@@ -1,9 +1,12 @@
 """Text files as editors and spreadsheets save them, and writing a file whole or not at all."""
 
 import codecs
+import json
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from hullfem.errors import InputError
 
@@ -13,6 +16,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def read_json(path: Path) -> Any:
+    """None for a file that is missing or damaged."""
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_bytes())
+    return None
 
 
 def read_text(path: Path) -> str:

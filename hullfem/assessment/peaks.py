@@ -12,8 +12,7 @@ from hullfem.arrays import Array, unit
 from hullfem.errors import InputError
 from hullfem.fatigue.curves import effective_hot_spot
 from hullfem.fem import locating, paths
-from hullfem.meshing.edges import Edges
-from hullfem.meshing.refining import SMOOTH
+from hullfem.meshing.edges import SMOOTH, Edges
 
 SETTLED = 0.02
 """A peak that changes by less than this share when the elements are halved may have converged."""
@@ -74,8 +73,7 @@ class Reading:
 
     @cached_property
     def _edges(self) -> Edges:
-        shells = np.arange(len(self.mesh.shells))
-        return Edges.of(self.mesh, shells, np.zeros_like(shells), SMOOTH)
+        return Edges.of_surfaces(self.mesh)
 
     @cached_property
     def _plates(self) -> Array:

@@ -81,8 +81,9 @@ def lumped_masses(mesh: Mesh) -> Array:
     Zienkiewicz, 1976), which keeps those at the corners positive."""
     total = np.zeros(len(mesh.nodes))
     for shape, solids, nodes in batches(mesh):
-        masses = volumes(shape, mesh.nodes[nodes]) * mesh.solids.values("density")[solids, None]
-        diagonal = volumes(shape, mesh.nodes[nodes]) @ shape.values(shape.rule[0]) ** 2
+        parts = volumes(shape, mesh.nodes[nodes])
+        masses = parts * mesh.solids.values("density")[solids, None]
+        diagonal = parts @ shape.values(shape.rule[0]) ** 2
         shares = diagonal * (masses.sum(axis=1) / diagonal.sum(axis=1))[:, None]
         total += np.bincount(nodes.ravel(), shares.ravel(), len(total))
     return total

@@ -1,7 +1,6 @@
 """A result folder. Each run writes a subfolder of its own, and takes over by replacing
 summary.json in one step. Only files named in a run's own list are ever removed."""
 
-import json
 import os
 import re
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from typing import Any
 import psutil
 
 from hullfem.errors import InputError
+from hullfem.files import read_json
 
 SUMMARY, REPORT = "summary.json", "report.html"
 GENERATOR = "hullfem"
@@ -27,11 +27,8 @@ def slug(text: str) -> str:
 
 def read_summary(folder: Path) -> dict[str, Any] | None:
     """None unless the folder has a summary that hullfem wrote."""
-    with suppress(OSError, ValueError):
-        summary = json.loads((folder / SUMMARY).read_bytes())
-        if isinstance(summary, dict) and summary.get("generator") == GENERATOR:
-            return summary
-    return None
+    summary = read_json(folder / SUMMARY)
+    return summary if isinstance(summary, dict) and summary.get("generator") == GENERATOR else None
 
 
 def is_our_report(path: Path) -> bool:

@@ -1,27 +1,20 @@
 """A sweep's folder. Each finished point is a file of its own, named by all that it was made from."""
 
 import json
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from hullfem.errors import InputError
-from hullfem.files import write_whole
+from hullfem.files import read_json, write_whole
 
 FORMAT = 1
 TABLE, PLOTS, _MARK = "sweep.csv", "sweep.png", "sweep.json"
 _GENERATOR = "hullfem sweep"
 
 
-def _read(path: Path) -> Any:
-    with suppress(OSError, ValueError):
-        return json.loads(path.read_bytes())
-    return None
-
-
 class Journal:
     def __init__(self, folder: Path) -> None:
-        self.folder, mark = folder, _read(folder / _MARK)
+        self.folder, mark = folder, read_json(folder / _MARK)
         if not (isinstance(mark, dict) and mark.get("generator") == _GENERATOR):
             for path in (
                 folder / name for name in (_MARK, TABLE, PLOTS) if (folder / name).exists()
@@ -43,7 +36,7 @@ class Journal:
 
     def rows(self, key: str) -> list[dict[str, Any]] | None:
         """None for a point that is not finished, or whose file is damaged."""
-        rows = _read(self.folder / "points" / f"{key}.json")
+        rows = read_json(self.folder / "points" / f"{key}.json")
         return (
             rows
             if isinstance(rows, list) and rows and all(isinstance(row, dict) for row in rows)

@@ -33,10 +33,6 @@ def _on_cut(mesh: fem.Mesh, inside: Array) -> Array:
     return ours & theirs
 
 
-def _names(structure: LabelledMesh) -> Array:
-    return np.array([member.name for member in structure.members])[structure.member]
-
-
 def _loose(mesh: fem.Mesh, loads: Sequence[fem.Load]) -> Array:
     """(nodes, 6): the loads that act on nodes and point masses, and not on elements."""
     on_elements = fem.nodal_loads(mesh, loads, np.ones(mesh.element_count, bool))
@@ -69,7 +65,9 @@ class Region(ABC):
         mesh, owner = self.parent.mesh, np.zeros(len(fine.mesh.nodes), int)
         owner[fine.mesh.element_nodes[::-1]] = np.arange(fine.mesh.element_count)[::-1, None]
         points, among = fine.mesh.nodes[nodes], np.flatnonzero(self.inside)
-        elements, shapes, arms = places_in(self.parent, among, points, _names(fine)[owner[nodes]])
+        elements, shapes, arms = places_in(
+            self.parent, among, points, fine.member_names(owner[nodes])
+        )
         corners = spanning_nodes(mesh)[elements]
         levers = (points + arms)[:, None] / 2 - mesh.nodes[corners] / 2
         blocks = shapes.reshape(-1, 1, 1) * rigid_motion(levers.reshape(-1, 3))
@@ -138,7 +136,7 @@ class ModelRegion(Region):
         near = np.flatnonzero(np.abs(centres - centre).max(axis=1) < 1.6 * reach)
         kept = np.zeros(len(centres), bool)
         kept[near] = self.inside[
-            places_in(structure, self.around, centres[near], _names(ring)[near])[0]
+            places_in(structure, self.around, centres[near], ring.member_names(near))[0]
         ]
         self.coarse, nodes = part_of(ring, kept)
         self._outside = part_of(structure, ~self.inside)[0] if not self.inside.all() else None

@@ -8,6 +8,9 @@ import numpy as np
 from hullfem import fem
 from hullfem.arrays import Array
 
+SMOOTH = 31
+"""Degrees. Lines and surfaces that turn less than this are taken for curves."""
+
 
 @dataclass(frozen=True, eq=False)
 class Edges:
@@ -39,3 +42,9 @@ class Edges:
         of_shell = np.full(first.shape, -1)
         of_shell[real] = edge
         return cls(ends[one], sharing, (sharing != 2) | unlike, of_shell, owner[one])
+
+    @classmethod
+    def of_surfaces(cls, mesh: fem.Mesh) -> Self:
+        """Among all shells, with no crease where a smooth surface changes its member."""
+        shells = np.arange(len(mesh.shells))
+        return cls.of(mesh, shells, np.zeros_like(shells), SMOOTH)

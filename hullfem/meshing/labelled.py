@@ -40,6 +40,9 @@ class LabelledMesh(fem.Names):
     def groups(self) -> list[str]:
         return list(dict.fromkeys(self.members[k].group for k in np.unique(self.member)))
 
+    def member_names(self, elements: Array) -> Array:
+        return np.array([each.name for each in self.members])[self.member[elements]]
+
     def select(self, names: str | Sequence[str] | None) -> Array:
         """A mask of the elements of groups, entries or members; of all, for None."""
         if names is None:

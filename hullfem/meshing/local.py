@@ -135,7 +135,7 @@ def places_in(
     """For each point, the nearest element of its own member among some; where that member has none,
     of any. Also the shape functions at the nearest place, and the arm from there."""
     corners = coarse.mesh.nodes[spanning_nodes(coarse.mesh)[among]]
-    theirs = np.array([member.name for member in coarse.members])[coarse.member[among]]
+    theirs = coarse.member_names(among)
     found = np.zeros(len(points), int), np.zeros((len(points), 4)), np.zeros((len(points), 3))
     for name in np.unique(names):
         own = np.flatnonzero((theirs == name) | (name not in theirs))

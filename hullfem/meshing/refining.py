@@ -8,12 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from hullfem import fem
-from hullfem.arrays import Array, unit
-from hullfem.meshing.edges import Edges
+from hullfem.arrays import Array, longest_edges, unit
+from hullfem.meshing.edges import SMOOTH, Edges
 from hullfem.meshing.labelled import LabelledMesh
 
-SMOOTH = 31
-"""Degrees. Lines that turn less than this at both ends of an edge are taken for a curve."""
 _RINGS = 6
 """Elements of each size between the finer ones and the coarser."""
 
@@ -102,8 +100,7 @@ class Refiner:
     def _shapes(self) -> Array:
         """(shells, 8, 3): corners, and then the bow of the edge from each to the next."""
         mesh = self.coarse.mesh
-        shells = np.arange(len(mesh.shells))
-        edges = Edges.of(mesh, shells, np.zeros_like(shells), SMOOTH)
+        edges = Edges.of_surfaces(mesh)
         bows = np.vstack([_bows(mesh, edges), np.zeros(3)])[edges.of_shell]
         triangles = mesh.shells.is_triangle
         bows[triangles] = bows[triangles][:, [0, 1, 3, 2]]
@@ -156,7 +153,7 @@ class Refiner:
         while True:
             nodes = [[c[k][0] for k in (0, 1, 2, -1)] for _, c in self._cells]
             corners = np.array(self._points)[nodes]
-            longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+            longest = longest_edges(corners)
             gaps = np.linalg.norm(corners - centre, axis=2).min(axis=1)
             chosen = (longest > 1.02 * size) & (
                 gaps < np.maximum(radius + longest, _RINGS * longest / 2)

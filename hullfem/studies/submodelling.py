@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullfem import fem
-from hullfem.arrays import Array
+from hullfem.arrays import Array, longest_edges
 from hullfem.assessment.peaks import Reading, separated, verdict
 from hullfem.assessment.results import Result, Results
 from hullfem.assessment.submodels import Submodel
@@ -38,7 +38,7 @@ def _shell_near(mesh: fem.Mesh, point: Array) -> tuple[float, float, float]:
         return math.inf, 0.0, 0.0
     (shell,), _, (arm,) = nearest(corners, point[None])
     around = corners[np.argsort(np.linalg.norm(corners.mean(axis=1) - point, axis=1))[:100]]
-    size = np.linalg.norm(around - np.roll(around, 1, axis=1), axis=2).max(axis=1)
+    size = longest_edges(around)
     return float(np.linalg.norm(arm)), float(mesh.thicknesses[shell]), float(np.quantile(size, 0.8))
 
 
@@ -86,8 +86,7 @@ def _zoom(
                 fine.structure.mesh, [region.case(fine, name)], names=fine.structure
             )
             peak, shell, centre = (reading := Reading(solution)).peak(centre, within)
-        corners = solution.mesh.nodes[solution.mesh.shells.corners[shell]]
-        own = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1).max()
+        own = longest_edges(solution.mesh.nodes[solution.mesh.shells.corners[shell]])
         while own < size / 2:  # the mesh was finer there already, and the next step must halve it
             size /= 2
         steps.append((size, peak, reading, centre))
