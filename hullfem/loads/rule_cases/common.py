@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.errors import InputError
+from hullfem.geometry.topology.bulkhead_deck import flood_level
 from hullfem.loads.actions import action
 from hullfem.loads.applying import plating, press
 from hullfem.loads.plan import Action, Plan, Scene, Target, options
@@ -173,7 +174,7 @@ def default_bulkhead(survey: Survey, case: Case) -> float:
 
 
 def flooded_bulkhead(rules: RuleSet, survey: Survey, case: Case) -> Plan:
-    """Plan water up to a bulkhead's top, on its aft face. The compartments on both sides hold it.
+    """Plan water up to the bulkhead deck, on a bulkhead's aft face. Both compartments hold it.
 
     Args:
         rules: The rule set.
@@ -187,13 +188,13 @@ def flooded_bulkhead(rules: RuleSet, survey: Survey, case: Case) -> Plan:
     supports = tuple(support for support in case.supports if support.x_m != (x, x))
     case = case.model_copy(update={"supports": supports})
 
-    *_, top = survey.sections.at(x).enclosed.bounds
+    top = flood_level(survey.topology.framing, x)
     one_metre_down = Spot("bulkhead", x, y=0, z=top - 1, top=top)
     per_metre, clause = rules.pressures(survey.craft, one_metre_down)["flooded-bulkhead"]
 
     def apply(scene: Scene) -> list[fem.Load]:
         names = [entry.name for entry in survey.model.bulkheads]
-        limits = box(x=(x - TOLERANCE, x + TOLERANCE))
+        limits = box(x=(x - TOLERANCE, x + TOLERANCE), z=(-np.inf, top))
         return [press(scene, names, lambda points: per_metre * (top - points[:, 2]), limits)]
 
     return Plan(case, [Action(f"water on the bulkhead at x = {x:g} m", apply, clause)])
