@@ -23,9 +23,12 @@ Kind = Literal[
     "bulkhead",
     "bulkhead stiffener",
     "pillar",
+    "plate",
 ]
 LONGITUDINAL_KINDS = ("strake", "stiffener", "girder")
 TRANSVERSE_PLATES = ("floor", "bracket", "bulkhead")
+PLATES = ("strake", *TRANSVERSE_PLATES, "plate")
+"""The kinds that are plating, which may bound a space and take a pressure."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Member:
         profile: Its profile, net of corrosion; None for a plate.
         thickness: That of the plate, or of the profile's web, net of corrosion, in m.
         gross_thickness: Its greatest thickness as built, in m.
+        role: What a plate, or a stiffener on it, is judged as: "shell", "transom", "deck",
+            "deckhouse", "bulkhead" or "web". It is empty where the kind and the zone tell.
     """
 
     name: str
@@ -56,6 +61,7 @@ class Member:
     profile: Profile | None = None
     thickness: float = 0.0
     gross_thickness: float = 0.0
+    role: str = ""
 
     def __hash__(self) -> int:
         """Members are keys in many tables, and a profile is slow to hash."""
@@ -69,7 +75,7 @@ class Member:
     @property
     def is_transverse(self) -> bool:
         """Whether it stands in one cross-section, at `x`."""
-        return bool(self.kind) and not self.is_longitudinal
+        return self.kind not in ("", "plate") and not self.is_longitudinal
 
     @property
     def identity(self) -> Hashable:
