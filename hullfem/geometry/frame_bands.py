@@ -10,15 +10,13 @@ import shapely
 from hullfem.arrays import Array, unit
 from hullfem.errors import InputError
 from hullfem.geometry.areas import GRID, HAIRLINE, merged, offset
-from hullfem.geometry.curves import left_of, turn
-from hullfem.geometry.frame_lines import FrameLine, frame_lines
+from hullfem.geometry.curves import left_of
+from hullfem.geometry.frame_lines import FrameLine, bends_of, frame_lines
 from hullfem.geometry.section_members import Section
 from hullfem.model.members import Frame
 
 _TOUCHING = 1e-4
 """Areas that are closer together than this, in metres, touch."""
-_LONGEST_MITRE = 2.0
-"""The point of a mitre is at most this many web depths from the plating."""
 _SMALLEST_KNEE = 1e-4
 """In square metres. Anything smaller is a crumb of round-off."""
 _KNEE_FACETS = 3
@@ -39,27 +37,39 @@ class Bands:
     ends: shapely.Geometry
 
 
-def _strip_polygons(line: FrameLine, heights: Array, normals: Array, bends: Array) -> Array:
-    """Return a polygon on each segment, with a mitre where the plating turns away from the web."""
-    polygons = []
-    for k, normal in enumerate(normals):
-        start, end = line.points[k : k + 2]
-        corners = [start, end, end + heights[k + 1] * normal, start + heights[k] * normal]
-        follows_another = k > 0 or line.closed
-        if follows_another and bends[k] < -1e-9:
-            previous = normals[k - 1]
-            mitre = unit(normal + previous) / max(np.cos(bends[k] / 2), 1 / _LONGEST_MITRE)
-            corners += [start + heights[k] * mitre, start + heights[k] * previous]
-        polygons.append(shapely.polygons(np.array(corners)))
+def _by_segment(values: Array) -> Array:
+    """Return the (n, 2) values at both ends of each segment, from those at the n + 1 points."""
+    return np.column_stack([values[:-1], values[1:]])
+
+
+def _strip_polygons(line: FrameLine, heights: Array, normals: Array) -> Array:
+    """Return a polygon on each segment. Where the plating turns away, two meet on their mitre."""
+    bends = bends_of(line.points, line.closed)
+
+    def side(point: int, height: float, normal: Array) -> list[Array]:
+        """Return the corners at one end of a polygon, from the plating up."""
+        directions = [normal]
+        if bends.is_convex[point]:
+            directions = [bends.mitres[point]]
+            if bends.is_blunted[point]:
+                directions.append(normal)
+        foot = line.points[point]
+        return [foot, *(foot + height * direction for direction in directions)]
+
+    polygons = [
+        shapely.Polygon(
+            [*side(k + 1, heights[k, 1], normal), *reversed(side(k, heights[k, 0], normal))]
+        )
+        for k, normal in enumerate(normals)
+    ]
     return shapely.buffer(polygons, 0)  # which mends any that crosses itself
 
 
 def _strips(line: FrameLine, heights: Array, plating: shapely.Geometry) -> Array:
-    """Return the area on each segment, up to some heights or to other plating that is in the way."""
+    """Return the area on each segment, up to (n, 2) heights at its ends or to plating in the way."""
     along = unit(np.diff(line.points, axis=0))
     normals = left_of(along)
-    bends = turn(np.roll(along, 1, axis=0), along)
-    strips = _strip_polygons(line, heights, normals, bends)
+    strips = _strip_polygons(line, heights, normals)
     middles = (line.points[:-1] + line.points[1:]) / 2
     just_inside = shapely.points(middles + HAIRLINE * normals)
     is_cut = shapely.intersects(plating, shapely.buffer(strips, -_TOUCHING))
@@ -101,6 +111,22 @@ def _knees(
     ]
 
 
+def _butted(webs: list[shapely.Geometry], bare: list[shapely.Geometry]) -> list[shapely.Geometry]:
+    """Return the webs without the tips of ramps that reach into a frame on the plating opposite.
+
+    Args:
+        webs: The web of each frame, with its ramps.
+        bare: The same without them.
+    """
+    butted = []
+    for index, web in enumerate(webs):
+        others = merged([*bare[:index], *bare[index + 1 :]])
+        overlaps = shapely.get_parts(shapely.intersection(web, others, grid_size=GRID))
+        tips = [each for each in overlaps if each.area and each.distance(bare[index]) > _TOUCHING]
+        butted.append(shapely.difference(web, merged(tips), grid_size=GRID) if tips else web)
+    return butted
+
+
 def frame_bands(
     section: Section, frames: Sequence[tuple[Frame, bool]], longest: float = np.inf
 ) -> Bands:
@@ -113,6 +139,7 @@ def frame_bands(
             this, in metres.
     """
     strips_of = defaultdict(list)
+    own_strips_of = defaultdict(list)
     gaps: list[shapely.Geometry] = []
     ends = []
     for line in frame_lines(section, frames):
@@ -122,15 +149,21 @@ def frame_bands(
                 f'frame "{frame.name}": floats, but its strakes have no stiffeners '
                 'to sit on. Add some, or set connection = "fixed".'
             )
-        strips = _strips(line, line.gaps + line.depths, section.plating)
-        for index, strip in zip(line.frames, strips, strict=True):
+        strips = _strips(line, _by_segment(line.gaps + line.depths), section.plating)
+        own_strips = strips
+        if not np.allclose(_by_segment(line.depths), line.own_depths):
+            own_strips = _strips(line, _by_segment(line.gaps) + line.own_depths, section.plating)
+        for index, strip, own_strip in zip(line.frames, strips, own_strips, strict=True):
             strips_of[index].append(strip)
+            own_strips_of[index].append(own_strip)
         if line.gaps.any():
-            gaps += list(_strips(line, line.gaps, section.plating))
+            gaps += list(_strips(line, _by_segment(line.gaps), section.plating))
         ends += _square_ends(line)
 
     webs = [merged(strips_of[index]) for index in range(len(frames))]
     all_webs = merged(webs)
+    if len(frames) > 1:
+        webs = _butted(webs, [merged(own_strips_of[index]) for index in range(len(frames))])
     for index, (frame, _) in enumerate(frames):
         if frame.corner_radius_m:
             knees = _knees(webs[index], all_webs, section.plating, frame.corner_radius_m, longest)

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from hullfem.arrays import Array
-from hullfem.geometry.curves import girths_along, turn
+from hullfem.arrays import Array, unit
+from hullfem.geometry.areas import HAIRLINE
+from hullfem.geometry.curves import girths_along, left_of, turn
 from hullfem.geometry.section_members import Plate, Section
 from hullfem.model.members import Frame, Stiffeners
 from hullfem.model.model import Model
@@ -20,6 +21,10 @@ _RAMP_SLOPE = 3
 _SHORTEST_RAMP = 0.1
 _TOE_CLEARANCE = 0.03
 """A ramp that ends this close to a point of the plating, in metres, ends at that point."""
+_LONGEST_MITRE = 2.0
+"""The point of a mitre is at most this many web depths from the plating."""
+_STRAIGHT = 1e-9
+"""A line that turns by less than this, in radians, does not turn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,8 @@ class FrameLine:
         gaps: At each point, the distance from the plating to the web, in metres. It is zero for
             a fixed frame, and NaN for a floating one that has no stiffener to sit on.
         depths: At each point, the depth of the web, in metres.
+        own_depths: The (n, 2) depths at both ends of each segment, without the ramps that lead up
+            to deeper frames.
         closed: Whether it ends where it begins.
     """
 
@@ -39,7 +46,34 @@ class FrameLine:
     frames: Array
     gaps: Array
     depths: Array
+    own_depths: Array
     closed: bool
+
+
+class Bends(NamedTuple):
+    """How a line turns at each of its points.
+
+    Attributes:
+        mitres: The (n + 1, 2) vectors to the points of the line that runs 1 m to its left.
+        is_convex: Where it turns away from the web, as at the haunch of a tunnel.
+        is_blunted: Where it turns so sharply that the mitre is cut short.
+    """
+
+    mitres: Array
+    is_convex: Array
+    is_blunted: Array
+
+
+def bends_of(points: Array, closed: bool) -> Bends:
+    """Return how the line through some (n + 1, 2) points turns. A closed one ends at its start."""
+    along = unit(np.diff(points, axis=0))
+    arriving = np.vstack([along[-1] if closed else along[0], along])
+    leaving = np.vstack([along, along[0] if closed else along[-1]])
+    angles = turn(arriving, leaving)
+    cosines = np.cos(angles / 2)
+    lengths = 1 / np.maximum(cosines, 1 / _LONGEST_MITRE)
+    mitres = left_of(unit(arriving + leaving)) * lengths[:, None]
+    return Bends(mitres, angles < -_STRAIGHT, cosines < 1 / _LONGEST_MITRE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,15 +229,49 @@ def _ramp_toes(steps: list[_Step], girths: Array) -> list[float]:
     return [toe for toe in on_chain if np.abs(girths - toe).min() > _TOE_CLEARANCE]
 
 
-def _with_ramps(depths: Array, at: Array, steps: list[_Step]) -> Array:
-    """Return the depths at some girths, with each shallower frame deepening towards its step."""
-    depths = depths.copy()
+def _straight_ramp(points: Array, mitres: Array, own_heights: Array, first_height: float) -> Array:
+    """Return the heights of a flange that runs straight until it touches a shallower frame's.
+
+    Args:
+        points: The (n, 2) points of the plating, from the step to the farthest toe.
+        mitres: The (n, 2) vectors along which the heights are measured.
+        own_heights: The heights of the shallower frame's flange.
+        first_height: The height of the deeper frame's flange, at the first point.
+    """
+    top = points[0] + first_height * mitres[0]
+    to_flange = points + own_heights[:, None] * mitres - top
+    toe = np.abs(turn(-mitres[:1], to_flange)).argmax()
+    across = left_of(to_flange[toe])
+    heights = own_heights.copy()
+    heights[:toe] = (top - points[:toe]) @ across / (mitres[:toe] @ across)
+    return heights
+
+
+def _with_ramps(line: FrameLine, steps: list[_Step]) -> FrameLine:
+    """Return a line on which each shallower frame deepens towards its step.
+
+    Round a convex bend an even taper would bulge, so there the flange runs straight.
+    """
+    girths = girths_along(line.points)
+    bends = bends_of(line.points, line.closed)
+    depths = line.depths.copy()
     for step in steps:
-        away = (at - step.girth) * step.towards_shallow
-        on_ramp = (away >= 0) & (away < step.ramp_length - _TOE_CLEARANCE)
-        ramp = step.deeper - step.rise * away[on_ramp] / step.ramp_length
-        depths[on_ramp] = np.maximum(depths[on_ramp], ramp)
-    return depths
+        away = (girths - step.girth) * step.towards_shallow
+        is_reached = (away > -HAIRLINE) & (away < step.ramp_length + _TOE_CLEARANCE)
+        ramp = np.flatnonzero(is_reached)[:: int(step.towards_shallow)]
+        is_before_toe = away[ramp] < step.ramp_length - _TOE_CLEARANCE
+        tapered = step.deeper - step.rise * away[ramp] / step.ramp_length
+        tapered[~is_before_toe] = 0
+        if bends.is_convex[ramp[1:-1]].any():
+            gaps = line.gaps[ramp]
+            own_heights = gaps + line.depths[ramp]
+            own_heights[0] = gaps[0] + step.deeper - step.rise
+            straight = _straight_ramp(
+                line.points[ramp], bends.mitres[ramp], own_heights, gaps[0] + step.deeper
+            )
+            tapered = np.minimum(tapered, straight - gaps)
+        depths[ramp] = np.maximum(depths[ramp], tapered)
+    return replace(line, depths=depths)
 
 
 def _gaps(chain: list[_Facet], girths: Array, at: Array, closed: bool) -> Array:
@@ -228,13 +296,17 @@ def _frame_line(chain: list[_Facet]) -> FrameLine:
     share = (at - girths[facet]) / np.diff(girths)[facet]
     start_depths, end_depths = np.array([each.depths for each in chain])[facet].T
     depths = start_depths + share * (end_depths - start_depths)
-    return FrameLine(
+    share_reached = (at[1:] - girths[facet[:-1]]) / np.diff(girths)[facet[:-1]]
+    arriving = start_depths[:-1] + share_reached * (end_depths - start_depths)[:-1]
+    line = FrameLine(
         points=np.column_stack([np.interp(at, girths, column) for column in joints.T]),
         frames=np.array([each.frame for each in chain])[facet[:-1]],
         gaps=_gaps(chain, girths, at, closed),
-        depths=_with_ramps(depths, at, steps),
+        depths=depths,
+        own_depths=np.column_stack([depths[:-1], arriving]),
         closed=closed,
     )
+    return _with_ramps(line, steps)
 
 
 def frame_lines(section: Section, frames: Sequence[tuple[Frame, bool]]) -> list[FrameLine]:
