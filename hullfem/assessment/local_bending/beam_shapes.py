@@ -124,6 +124,19 @@ class CombinedSection:
         sideways = own.izz + self.sideways_moment**2 * (1 / own.area - 1 / self.area)
         return np.array([[self.inertia, product], [product, sideways]])
 
+    def per_lateral_load(self) -> float:
+        """Return the stress on the flange's outer face from the curvature that shear strain gives
+        it, per unit of force per length, in 1/m."""
+        shear_stiffness = self.shear_modulus * self.profile.constants().shear_areas[1]
+        return self.modulus * self.profile.flange.thickness / 2 / shear_stiffness
+
+    def per_free_moment(self) -> list[float]:
+        """Return the stress at the foot in 1/m³, and its gradient up the web in 1/m⁴, per unit of a
+        moment that leaves the flange free to bend sideways."""
+        in_plane, sideways = np.linalg.solve(self.bending, [-1, 0])
+        foot = self.neutral_axis * in_plane + self.sideways_moment / self.area * sideways
+        return [foot, -in_plane]
+
     def shear_stress(self, height: float) -> float:
         """Return the stress in the web at a height, per unit of shear force, in 1/m²."""
         profile = self.profile
@@ -154,6 +167,8 @@ class BeamStresses(NamedTuple):
         web_bending: The stress on the faces of the web where its foot is bent, in Pa.
         top_bending: The same under its flange, in Pa.
         sideways: The greatest stress in the flange from its sideways bending, in Pa.
+        flange_bending: What the flange gains on its outer face as it follows the web's shear strain,
+            in Pa.
     """
 
     foot: Array
@@ -162,6 +177,7 @@ class BeamStresses(NamedTuple):
     web_bending: Array
     top_bending: Array
     sideways: Array
+    flange_bending: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -337,6 +353,7 @@ class BeamShape:
             web_bending=face * at_foot,
             top_bending=face * at_top,
             sideways=sideways * profile.flange.width / 2,
+            flange_bending=np.zeros_like(foot),
         )
         return np.array(stresses)
 

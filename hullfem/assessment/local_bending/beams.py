@@ -1,5 +1,6 @@
 """The beams of the fine model: their shapes, and the loads and motions that the mesh gives them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +12,18 @@ from hullfem.assessment.local_bending.beam_shapes import (
     READINGS,
     BeamShape,
     BeamStresses,
+    CombinedSection,
     FlangeEnd,
     beam_shape,
     read_at,
 )
+from hullfem.assessment.local_bending.cells import Cells
 from hullfem.assessment.local_bending.edges import CellEdges, EdgeMotions
 from hullfem.assessment.local_bending.equations import Alike
+from hullfem.assessment.local_bending.kinks import PointLoads, lacking_forces, sharp_share
 from hullfem.assessment.local_bending.parts import alike, dot, members
+from hullfem.assessment.local_bending.plate_shapes import SIDE_DIRECTION, SIDE_PLACE
+from hullfem.assessment.local_bending.plates import PlateLoads, Rectangles
 from hullfem.assessment.local_bending.span_lines import SpanForces, SpanLines
 from hullfem.assessment.local_bending.unknowns import Unknowns
 
@@ -26,6 +32,10 @@ _LENGTH_STEP = 0.02
 _WHOLE_SPAN = 0.9
 _STRAIGHT = 0.999
 """The least ratio of a straight beam's chord to its length."""
+_SPREAD_AT_FLANGE = 2 / 3
+"""In depths. The shear strain of a point load on the foot changes over this length at the flange."""
+_NEGLIGIBLE = 0.01
+"""A load at a node puts no kink into a beam if it is below this share of the shear force."""
 _TRUSTED_ELEMENTS = 10
 """With so many elements in a span, its mesh and its fine model count equally for its flexibility."""
 
@@ -40,9 +50,16 @@ class _Group:
 
 @dataclass(frozen=True, eq=False)
 class BeamLoads:
-    """For each group of beams: its (n, outer) motions before they are corrected, its (n, all) loads
-    in the units of its shape, and the (n, outer) forces that are left over."""
+    """What the mesh puts on the beams in one case.
 
+    Attributes:
+        concentrated: The loads that act on them at points.
+        motions: For each group, (n, outer) before they are corrected.
+        loads: For each group, (n, all) in the units of its shape.
+        unbalanced: For each group, the (n, outer) forces that are left over.
+    """
+
+    concentrated: PointLoads
     motions: list[Array]
     loads: list[Array]
     unbalanced: list[Array]
@@ -65,9 +82,10 @@ class Beams:
     """
 
     def __init__(
-        self, mesh: fem.Mesh, edges: CellEdges, lines: SpanLines, unknowns: Unknowns
+        self, mesh: fem.Mesh, cells: Cells, edges: CellEdges, lines: SpanLines, unknowns: Unknowns
     ) -> None:
         self._mesh = mesh
+        self._cells = cells
         self._edges = edges
         self._lines = lines
         self._unknowns = unknowns
@@ -165,7 +183,7 @@ class Beams:
         return (totals / np.bincount(self.beam, weights))[self.beam]
 
     def loads(
-        self, motion: Array, edge_motions: EdgeMotions, forces: SpanForces, plate_moments: Array
+        self, motion: Array, edge_motions: EdgeMotions, forces: SpanForces, plates: PlateLoads
     ) -> BeamLoads:
         """Return what the mesh puts on the beams in one case.
 
@@ -173,8 +191,7 @@ class Beams:
             motion: (nodes, 6) that of the mesh.
             edge_motions: That of the edges.
             forces: What the spans carry.
-            plate_moments: (nodes, 3) the moments that hold the plating at each node, in N m. They
-                cancel what the plating puts on a beam.
+            plates: What acts on the plating. What holds it cancels what it puts on a beam.
         """
         edges = self._edges
         ends = self._ends
@@ -184,13 +201,14 @@ class Beams:
         moments -= self.mean(forces.axial_stresses * self._lines.values("first_moment"))[:, None]
         shear = np.diff(moments) / (np.diff(places) * edges.lengths[ends.edges[self.beam], None])
         nodes = edges.piece_nodes[self.pieces]
-        from_plate = -dot(plate_moments[nodes], ends.sideways[self.beam, None])
+        from_plate = -dot(plates.at_nodes[nodes, 3:], ends.sideways[self.beam, None])
         is_end = nodes == ends.nodes[self.beam]
         from_plate /= np.where(is_end, ends.count()[self.beam], 2)
         from_plate /= self._lines.shares[self._span[self.beam], None]
         end_motions = self._end_motions(motion)
 
-        found = BeamLoads([], [], [])
+        at_nodes = self._at_inner_nodes(shear * [-1, 1], moments * [1, -1] + from_plate, plates)
+        found = BeamLoads(at_nodes + self._through_plates(plates.concentrated), [], [], [])
         for group in self._groups:
             shape = group.shape
             beams = group.beams
@@ -211,6 +229,53 @@ class Beams:
             found.unbalanced.append(group.equations.factors[:, None] * left)
         return found
 
+    def _at_inner_nodes(self, forces: Array, couples: Array, plates: PlateLoads) -> PointLoads:
+        """Return what other members put on the beams between their ends, as a seat or a pillar does.
+
+        Args:
+            forces: (pieces, 2) those that hold each piece at its ends.
+            couples: (pieces, 2) the same for moments, without the plating's.
+            plates: What acts on the plating.
+        """
+        edges = self._edges
+        places = edges.piece_places[self.pieces]
+        order = np.lexsort((places[:, 0], self.beam))
+        follows = np.diff(self.beam[order]) == 0
+        before = order[:-1][follows]
+        after = order[1:][follows]
+        beams = self.beam[after]
+        on_plating = plates.at_nodes[edges.piece_nodes[self.pieces[after], 0], :3]
+        on_plating = dot(on_plating, edges.normals[self._ends.edges[beams]])
+        on_plating /= self._lines.shares[self._span[beams]]
+        found = PointLoads(
+            beams=beams,
+            places=places[after, 0],
+            forces=forces[before, 1] + forces[after, 0] + on_plating,
+            couples=couples[before, 1] + couples[after, 0],
+        )
+        sizes = np.abs(found.forces) + np.abs(found.couples) / self._reaches[beams]
+        return found[sizes > _NEGLIGIBLE * np.abs(forces[after, 0])]
+
+    def _through_plates(self, loads: Rectangles) -> PointLoads:
+        """Return what the patches and point loads beside the beams put on them at points."""
+        cells = self._cells
+        edges = self._edges
+        row, side = np.nonzero(np.append(edges.is_beam, False)[edges.of_cell[loads.cells]])
+        cell = loads.cells[row]
+        edge = edges.of_cell[cell, side]
+        direction = SIDE_DIRECTION[side]
+        along = loads.limits[row, direction]
+        across = np.abs(loads.limits[row, 1 - direction].mean(axis=1) - SIDE_PLACE[side])
+        across *= cells.sizes[cell, 1 - direction] / edges.lengths[edge]
+        distances = np.hypot(across, np.diff(along)[:, 0] / 2)
+        beams = np.searchsorted(self._ends.edges, edge)
+        forces = loads.resultants[row, 0] * dot(cells.axes[cell, 2], edges.normals[edge])
+        forces *= sharp_share(distances, edges.degrees[edge])
+        forces /= self._lines.shares[self._span[beams]]
+        places = along.mean(axis=1)
+        places = np.where(edges.is_reversed[cell, side], 1 - places, places)
+        return PointLoads(beams, places, forces, np.zeros(len(beams)))
+
     def _on_shape(self, group: _Group, forces: Array, moments: Array) -> Array:
         """Return the loads that move a group's shape as (pieces, 2) loads move its beams."""
         beam = self.beam[group.pieces]
@@ -223,13 +288,17 @@ class Beams:
             (moments * stretch**2).ravel(),
         )
 
-    def _crushing(self, shear_forces: Array) -> Array:
-        """Return the stress up each web from the load on its foot, as a mean over the web's depth."""
-        half = (self._reaches / self._edges.lengths[self._ends.edges] / 2)[:, None]
+    def _lateral_loads(self, shear_forces: Array, depths: float) -> Array:
+        """Return the force per length on each beam, as a mean over so many depths of its web."""
+        stretch = depths * self._reaches[:, None]
+        half = stretch / self._edges.lengths[self._ends.edges, None] / 2
         beams = np.arange(len(half))
         before, after = (read_at(shear_forces, beams, READINGS + way * half) for way in (-1, 1))
-        webs = self._lines.of_sections(lambda section: section.profile.web_thickness)
-        return np.abs(after - before) / (self._reaches * webs[self._ends.segments[:, 0]])[:, None]
+        return (before - after) / stretch
+
+    def _of_sections(self, value: Callable[[CombinedSection], float]) -> Array:
+        """Return (beams, 1): a function of each beam's section."""
+        return self._lines.of_sections(value)[self._ends.segments[:, :1]]
 
     def stresses(self, loads: BeamLoads, corrections: Array) -> BeamStresses:
         """Return what the beams carry at their `READINGS`, apart from their mean axial stress.
@@ -242,10 +311,21 @@ class Beams:
             found[group.beams] = group.shape.stresses(group.shape.condensed.motions(outer, own))
         stresses = BeamStresses(*found.transpose(1, 0, 2))
         stretch = self._stretch[:, None]
+        edges = self._ends.edges
+        moments, shear_forces = lacking_forces(
+            loads.concentrated, self._edges.lengths[edges], self._edges.degrees[edges]
+        )
+        per_moment = self._lines.of_sections(CombinedSection.per_free_moment).reshape(-1, 2)
+        foot, gradient = per_moment[self._ends.segments[:, 0]].T[:, :, None] * moments
+        crushing = self._lateral_loads(stresses.shear_force, depths=1)
+        crushing /= self._of_sections(lambda section: section.profile.web_thickness)
+        shear_forces += stresses.shear_force / stretch**3
+        at_flange = self._lateral_loads(shear_forces, _SPREAD_AT_FLANGE)
         return stresses._replace(
-            web_bending=np.abs(stresses.web_bending) + self._crushing(stresses.shear_force),
-            foot=stresses.foot / stretch**2,
-            gradient=stresses.gradient / stretch**2,
-            shear_force=stresses.shear_force / stretch**3,
+            web_bending=np.abs(stresses.web_bending) + np.abs(crushing),
+            flange_bending=at_flange * self._of_sections(CombinedSection.per_lateral_load),
+            foot=stresses.foot / stretch**2 + foot,
+            gradient=stresses.gradient / stretch**2 + gradient,
+            shear_force=shear_forces,
             sideways=np.where(self.is_whole_span[:, None], stresses.sideways, 0),
         )

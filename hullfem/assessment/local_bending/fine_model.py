@@ -43,7 +43,7 @@ class FineModel:
         self._edges = edges = CellEdges(structure, cells, lines, holds)
         unknowns = Unknowns(mesh, cells, edges, lines, holds)
         self._plates = Plates(mesh, cells, edges, unknowns)
-        self._beams = Beams(mesh, edges, lines, unknowns)
+        self._beams = Beams(mesh, cells, edges, lines, unknowns)
         groups = [*(group.equations for group in self._plates.groups), *self._beams.groups]
         self._equations = Equations(groups, unknowns.springs, unknowns.is_free)
         self.plating = PlateStresses(mesh, cells, edges, unknowns, self._plates)
@@ -57,7 +57,7 @@ class FineModel:
         edge_motions = self._edges.motions(motion)
         forces = self._lines.forces(motion)
         on_plates = self._plates.loads(motion, stresses, edge_motions, load)
-        on_beams = self._beams.loads(motion, edge_motions, forces, on_plates.moments)
+        on_beams = self._beams.loads(motion, edge_motions, forces, on_plates)
         unbalanced = self._equations.gather([*on_plates.unbalanced, *on_beams.unbalanced])
         corrections = self._equations.solve(unbalanced + on_plates.from_rims)
 

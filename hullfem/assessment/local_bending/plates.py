@@ -1,7 +1,8 @@
 """The plates of the fine model: their shapes, and the loads and motions that the mesh gives them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 
@@ -45,12 +46,17 @@ class PlateGroup:
 
 
 @dataclass(frozen=True, eq=False)
-class _Rectangles:
+class Rectangles:
     """Loads in the places of their cells, as `PlateShape.loads` takes them."""
 
     cells: Array
     limits: Array
     resultants: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """Return the rectangles of all the parts as one set."""
+        return cls(*(np.concatenate([getattr(p, key.name) for p in parts]) for key in fields(cls)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +68,9 @@ class PlateLoads:
         loads: For each group, (n, all) in the units of its shape.
         unbalanced: For each group, the (n, outer) forces that are left over.
         from_rims: The forces on the unknowns from whatever holds the cells in the mesh.
-        moments: (nodes, 3) the moments that hold the regular cells at each node, in N m.
+        at_nodes: (nodes, 6) the lateral forces and the moments that hold the regular cells at each
+            node, in N and N m.
+        concentrated: The patches and point loads.
         is_concentrated: A mask of the cells that carry patches or point loads.
     """
 
@@ -70,7 +78,8 @@ class PlateLoads:
     loads: list[Array]
     unbalanced: list[Array]
     from_rims: Array
-    moments: Array
+    at_nodes: Array
+    concentrated: Rectangles
     is_concentrated: Array
 
 
@@ -196,7 +205,7 @@ class Plates:
                     motions[:, columns] = on_edge * self._side_scales(own, side, degree)
             yield motions
 
-    def _rectangles(self, cells: Array, patches: Patches) -> _Rectangles:
+    def _rectangles(self, cells: Array, patches: Patches) -> Rectangles:
         """Return patches as rectangles in their cells."""
         places, gradients = self._cells.locate(cells, patches.centres)
         halves = lengths(gradients @ patches.half_sides.transpose(0, 2, 1))
@@ -210,11 +219,11 @@ class Plates:
             patches.is_partial[:, None], np.abs(patches.forces[:, None]) * halves, np.inf
         )
         limits = np.stack([middles - halves, middles + halves], axis=2).clip(0, 1)
-        return _Rectangles(
+        return Rectangles(
             cells, limits, np.column_stack([patches.forces, moments.clip(-most, most)])
         )
 
-    def _point_loads(self, copies: Array, forces: Array) -> _Rectangles:
+    def _point_loads(self, copies: Array, forces: Array) -> Rectangles:
         points = self._mesh.nodes[self._cells.copies.node[copies]]
         count = len(copies)
         patches = Patches(
@@ -227,7 +236,7 @@ class Plates:
         )
         return self._rectangles(self._cells.copies.part[copies], patches)
 
-    def _pressures(self, patches: Patches) -> list[_Rectangles]:
+    def _pressures(self, patches: Patches) -> list[Rectangles]:
         """Return the loads on the cells' shells. An irregular cell's pressure fills its rectangle."""
         cells = self._cells
         cell = self._cell_of[patches.shells]
@@ -253,25 +262,23 @@ class Plates:
         return [
             found,
             self._on_shells(bare, lacking),
-            _Rectangles(irregular, whole, np.outer((mean * areas)[irregular], [1, 0, 0])),
+            Rectangles(irregular, whole, np.outer((mean * areas)[irregular], [1, 0, 0])),
         ]
 
-    def _on_shells(self, rows: Array, forces: Array) -> _Rectangles:
+    def _on_shells(self, rows: Array, forces: Array) -> Rectangles:
         """Return forces that are spread evenly over some of the cells' shells."""
         low = self.limits[rows, :, 0].clip(max=1 - _NARROWEST)
         limits = np.stack([low, self.limits[rows, :, 1].clip(low + _NARROWEST)], axis=2)
-        return _Rectangles(self._cells.cell[rows], limits, np.outer(forces, [1, 0, 0]))
+        return Rectangles(self._cells.cell[rows], limits, np.outer(forces, [1, 0, 0]))
 
-    def _on_groups(self, parts: list[_Rectangles]) -> list[Array]:
+    def _on_groups(self, parts: list[Rectangles]) -> list[Array]:
         """Return each group's (n, all) loads, in N."""
-        cells = np.concatenate([part.cells for part in parts])
-        limits = np.concatenate([part.limits for part in parts])
-        resultants = np.concatenate([part.resultants for part in parts])
+        loads = Rectangles.joined(parts)
+        rows = self._row[loads.cells]
+        in_group = members(self._group[loads.cells], len(self.groups))
         return [
-            group.shape.loads(len(group.cells), self._row[cells[own]], limits[own], resultants[own])
-            for group, own in zip(
-                self.groups, members(self._group[cells], len(self.groups)), strict=True
-            )
+            group.shape.loads(len(group.cells), rows[own], loads.limits[own], loads.resultants[own])
+            for group, own in zip(self.groups, in_group, strict=True)
         ]
 
     def _shell_curvatures(self) -> Array:
@@ -308,7 +315,7 @@ class Plates:
         limits = np.stack([along, np.tile([0.0, 1.0], (len(rim), 1))], axis=1)
         chords = deflections[cells.rim[rim]].mean(axis=1) * np.diff(along)[:, 0] / 2
         resultants = np.outer(-per_height[rim_cell[rim]] * chords, [1, 0, 0])
-        loads = self._on_groups([of_shells, _Rectangles(rim_cell[rim], limits, resultants)])
+        loads = self._on_groups([of_shells, Rectangles(rim_cell[rim], limits, resultants)])
         return [group.shape.as_arch(own) for group, own in zip(self.groups, loads, strict=True)]
 
     def _on_sides(self, group: PlateGroup, loads: Array) -> Array:
@@ -365,6 +372,9 @@ class Plates:
         in_patches = np.bincount(self._cell_of[patches.shells], excess, cells.count)
         mounted = np.bincount(mounts.cells, np.abs(mounts.resultants[:, 0]), cells.count)
         on_regular = cells.is_regular[copies.part]
+        holding = np.hstack([lateral[:, None] * self._copy_normals, held[:, 3:]])
+        partial = patches[patches.is_partial]
+        in_part = self._rectangles(self._cell_of[partial.shells], partial)
         return PlateLoads(
             motions=motions,
             loads=[
@@ -373,6 +383,7 @@ class Plates:
             ],
             unbalanced=unbalanced,
             from_rims=self._rim_forces @ lateral + self._rim_moments @ held[:, 3:].ravel(),
-            moments=sum_rows(copies.node[on_regular], held[on_regular, 3:], len(mesh.nodes)),
+            at_nodes=sum_rows(copies.node[on_regular], holding[on_regular], len(mesh.nodes)),
+            concentrated=Rectangles.joined([in_part, mounts]),
             is_concentrated=in_patches + mounted > 0,
         )

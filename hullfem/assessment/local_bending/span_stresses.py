@@ -7,7 +7,12 @@ import numpy as np
 from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.assessment.lateral_loads import LateralLoad
-from hullfem.assessment.local_bending.beam_shapes import BeamStresses, CombinedSection, read_at
+from hullfem.assessment.local_bending.beam_shapes import (
+    READINGS,
+    BeamStresses,
+    CombinedSection,
+    read_at,
+)
 from hullfem.assessment.local_bending.beams import Beams
 from hullfem.assessment.local_bending.cells import Cells
 from hullfem.assessment.local_bending.edges import CellEdges
@@ -25,14 +30,12 @@ from hullfem.assessment.local_bending.span_lines import SpanForces, SpanLines
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.results.fields import largest
 
-_SHARES = np.linspace(0, 1, 9)
-"""The places in a segment at which it is read."""
+_STEPS = (8, 24)
+"""A segment is read in from so few to so many steps, to match the readings of a typical beam."""
 _LOST_AT_PEAKS = 0.4
 """The share of the effective breadth that shear lag takes at a support, or under a patch."""
 _SHOWS_SHEAR_LAG = 1 / 3
 """In breadths. A mesh with shorter elements than this begins to show that loss itself."""
-_SHORT = 2.0
-"""In depths of the web."""
 _POISSON = 0.3
 """A bent web is kept from contracting, so this share of its stress also acts along it."""
 
@@ -79,6 +82,9 @@ class SpanStresses:
         self._beams = beams
         self.targets = SpanElements(structure, lines, beams)
         self._heights = self.targets.heights
+        pieces = np.bincount(beams.beam)[beams.is_whole_span]
+        typical = np.median(pieces) if len(pieces) else len(READINGS)
+        self._shares = np.linspace(0, 1, int(np.clip(len(READINGS) / typical, *_STEPS)) + 1)
         self._shear = lines.of_sections(_shear_stresses).reshape(-1, len(LEVELS))
         is_stiffener = np.array([span.member.group == "stiffeners" for span in lines.spans], bool)
         breadths = np.array([span.breadth for span in lines.spans]) * is_stiffener
@@ -109,6 +115,7 @@ class SpanStresses:
             web_bending=np.zeros_like(gradient),
             top_bending=np.zeros_like(gradient),
             sideways=np.zeros_like(gradient),
+            flange_bending=np.zeros_like(gradient),
         )
 
     def _from_beams(self, forces: SpanForces, fine: BeamStresses, shares: Array) -> BeamStresses:
@@ -128,13 +135,9 @@ class SpanStresses:
         is_clear = (
             np.minimum(places, 1 - places) * length > self._heights[segment, OUTERMOST, None] / 2
         )
-        # A short segment shows the step in shear at a point load, which the beam's modes smooth.
-        is_short = lines.lengths < _SHORT * self._heights[:, OUTERMOST]
-        in_mesh = np.where(is_short, np.abs(np.diff(forces.moments)[:, 0]) / lines.lengths, 0)
         return found._replace(
             foot=found.foot + (axial + relief * lines.values("neutral_axis")[segment])[:, None],
             gradient=found.gradient - relief[:, None],
-            shear_force=np.maximum(np.abs(found.shear_force), in_mesh[segment, None]),
             web_bending=np.where(is_clear, found.web_bending, 0),
             top_bending=np.where(is_clear, found.top_bending, 0),
         )
@@ -158,6 +161,8 @@ class SpanStresses:
         found = np.zeros((*self._heights.shape, 3))
         for level, heights in enumerate(self._heights.T):
             along = carried.foot + carried.gradient * heights[:, None]
+            if level == OUTERMOST:
+                along += carried.flange_bending
             shear = np.abs(carried.shear_force) * self._shear[:, level, None]
             across = np.zeros_like(along)
             if level in (FOOT, WEB_TOP):  # the two faces of the web differ
@@ -191,7 +196,7 @@ class SpanStresses:
         """
         count = self._mesh.element_count
         parts = self._lines.plane_part
-        shares = parts[:, :1] + np.diff(parts) * _SHARES
+        shares = parts[:, :1] + np.diff(parts) * self._shares
         carried = self._by_statics(forces, load, shares)
         for whole, own in zip(carried, self._from_beams(forces, fine, shares), strict=True):
             whole[self._beams.segment] = own
