@@ -47,7 +47,9 @@ from .model.outfit import (
     SpreadMass as SpreadMass,
     Tank as Tank,
 )
+from .model.plates import Plate as Plate, PlateStiffeners as PlateStiffeners
 from .model.profiles import Profile as Profile
+from .model.stiffening import Corrugation as Corrugation
 from .model.stock import Sizing as Sizing
 from .results.collection import Results as Results
 from .results.peaks import Check as Check, Peak as Peak

@@ -24,6 +24,7 @@ from hullfem.model.members import (
 )
 from hullfem.model.outfit import Equipment, Excitation, Insert, Opening, Pillar, SpreadMass, Tank
 from hullfem.model.overrides import overridden
+from hullfem.model.plates import Plate
 from hullfem.model.readings import Reading
 from hullfem.model.schema import (
     TOLERANCE,
@@ -76,7 +77,7 @@ class Model(Entry):
     """The materials of plies and cores."""
     laminates: Several[Laminate] = Field((), alias="laminate")
     """Layups of plies, which members may name as their material."""
-    strakes: Annotated[Several[Strake], Field(min_length=1)] = Field(alias="strake")
+    strakes: Several[Strake] = Field((), alias="strake")
     """The plating that runs along the ship, with its stiffeners."""
     girders: Several[Girder] = Field((), alias="girder")
     """Deep longitudinal members."""
@@ -88,6 +89,8 @@ class Model(Entry):
     """Transverse plates in the bottom."""
     brackets: Several[Bracket] = Field((), alias="bracket")
     """Transverse plates in corners."""
+    plates: Several[Plate] = Field((), alias="plate")
+    """Flat plates that lie in any direction."""
     pillars: Several[Pillar] = Field((), alias="pillar")
     """Posts and struts."""
     openings: Several[Opening] = Field((), alias="opening")
@@ -129,6 +132,8 @@ class Model(Entry):
     def _holds_together(self) -> Self:
         if len(self.variants) > MOST_VARIANTS:
             raise ValueError(f"has more than {MOST_VARIANTS:,} variants. Use a sweep.")
+        if not self.strakes and not self.plates:
+            raise ValueError('the key "strake" is missing. Add a [[strake]], or a [[plate]].')
         self._check_names_are_unique()
         self._check_materials()
         self._check_members_named()
@@ -140,6 +145,7 @@ class Model(Entry):
     def _check_names_are_unique(self) -> None:
         named: dict[str, tuple[Any, ...]] = {
             "strake": self.strakes,
+            "plate": self.plates,
             "case": self.cases,
             "material": (*self.materials, *self.laminates),
             "lamina": self.laminas,
@@ -168,6 +174,7 @@ class Model(Entry):
             *self.girders,
             *self.frames,
             *self.transverse_plates,
+            *self.plates,
         )
         members = [*strakes, *(entry.name for entry in others)]
         for place, entry in self._entries():
@@ -210,7 +217,8 @@ class Model(Entry):
         for opening in self.openings:
             x = opening.centre_m[0]
             limits = opening.x_m or (x, x)
-            for name in set(opening.on) - self._longitudinal_names():
+            anywhere = self._longitudinal_names() | {plate.name for plate in self.plates}
+            for name in set(opening.on) - anywhere:
                 if not any(entry.places(limits) for entry in transverse if entry.name == name):
                     raise ValueError(
                         f'opening "{opening.name}": there is no "{name}" at its x. Check "centre_m".'
@@ -233,6 +241,7 @@ class Model(Entry):
             "bulkhead": self.bulkheads,
             "floor": self.floors,
             "bracket": self.brackets,
+            "plate": self.plates,
             "pillar": self.pillars,
             "opening": self.openings,
             "insert": self.inserts,
@@ -243,7 +252,7 @@ class Model(Entry):
             for entry in entries:
                 place = f'{key} "{entry.name}"'
                 yield place, entry
-                if isinstance(entry, Strake):
+                if isinstance(entry, Strake | Plate):
                     yield from ((f"{place}: stiffeners", each) for each in entry.stiffeners)
                 elif isinstance(entry, Bulkhead) and entry.stiffeners:
                     yield f"{place}: stiffeners", entry.stiffeners
@@ -263,6 +272,9 @@ class Model(Entry):
             return min(s.x_m for s in lofted), max(s.x_m for s in lofted)
         if self.vessel.length_m:
             return 0.0, self.vessel.length_m
+        if not self.strakes and not any(plate.is_repeated for plate in self.plates):
+            places = [x for plate in self.plates for x, _, _ in plate.corners_m]
+            return min(places), max(places)
         raise InputError(
             'the modelled length is not given. Add "x_m = [aft, forward]" under [hull].'
         )
