@@ -10,6 +10,7 @@ import shapely
 from hullfem.arrays import Array
 from hullfem.errors import InputError, located
 from hullfem.geometry.curves import FIRST_CORNER, KNUCKLE, Corner, Path, Y, Z, mirror_image
+from hullfem.geometry.landing import landed
 from hullfem.model.members import Station, Strake
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE, within
@@ -27,7 +28,8 @@ class Course:
     Attributes:
         path: Its mid-surface in the cross-section.
         hard: For each joint of the path, whether a line of the mesh must follow it.
-        trimmed_off: The girth, in metres, that trimming to the hull took off its beginning.
+        trimmed_off: The girth, in metres, that was taken off its beginning, to trim it to the hull
+            or to land it on another strake. It is negative where the strake was made longer.
     """
 
     path: Path
@@ -102,6 +104,14 @@ def _between_heights(hull: Array, low: float, high: float) -> Array | None:
     return band
 
 
+def _between_points(hull: Array, first: int, last: int) -> Array:
+    """Return the part of a half section between two of its points, counted from 1.
+
+    Points beyond those collapse onto its ends, so that every point keeps its index.
+    """
+    return hull[np.arange(len(hull)).clip(first - 1, last - 1)]
+
+
 def _trimmed(points: Array, hull: Array) -> tuple[Array | None, float]:
     """Return the longest part of a polyline inside the hull, and the girth at which it begins."""
     line = shapely.LineString(points)
@@ -126,15 +136,24 @@ def _given_points(strake: Strake, hull: Array | None, x: float) -> Array | None:
         return np.array(strake.points_m)
     if hull is None:
         return None
-    if strake.hull_z_m:
-        return _between_heights(hull, *strake.hull_z_m)
-    deck_edge = hull[-1]
-    return np.array([[0.0, deck_edge[Z]], deck_edge])
+    if strake.hull_deck:
+        deck_edge = hull[strake.hull_points[0] - 1] if strake.hull_points else hull[-1]
+        return np.array([[0.0, deck_edge[Z]], deck_edge])
+    shell = _between_points(hull, *strake.hull_points) if strake.hull_points else hull
+    return _between_heights(shell, *strake.hull_z_m) if strake.hull_z_m else shell
+
+
+def _paths_of(model: Model, names: Sequence[str], x: float) -> list[Path] | None:
+    """Return the paths of those of some strakes that reach x; None if no strake is named."""
+    if not names:
+        return None
+    found = [course(model, model.strake(name), x) for name in names]
+    return [each.path for each in found if each]
 
 
 def _hard_joints(model: Model, strake: Strake, path: Path) -> Array:
     """Say which joints the mesh must follow: all, but on a hull's shell only ends and chines."""
-    if not strake.hull_z_m:
+    if not strake.follows_hull:
         return np.ones(len(path.joints), bool)
     hard = np.abs(path.kinks) > _CHINE
     for number in model.hull.chines:
@@ -154,11 +173,16 @@ def course(model: Model, strake: Strake, x: float) -> Course | None:
         if points is None or hull is None:
             return None
         points, trimmed_off = _trimmed(points, hull)
+    elif points is not None and (strake.starts_on or strake.ends_on):
+        under_first = _paths_of(model, strake.starts_on, x)
+        under_last = _paths_of(model, strake.ends_on, x)
+        points, trimmed_off = landed(points, under_first, under_last)
     if points is None:
         return None
     with located(f'strake "{strake.name}"'):
         path = Path.through(points, strake.corner_radius_m, strake.arc_radius_m)
-    if path is None or (path.length < SHORTEST and not strake.points_m):
+    can_taper = not strake.points_m or strake.starts_on or strake.ends_on
+    if path is None or (path.length < SHORTEST and can_taper):
         return None
     if model.hull.symmetric and path.traced()[:, Y].min() < -TOLERANCE:
         raise InputError(

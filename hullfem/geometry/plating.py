@@ -136,7 +136,10 @@ def _check_no_crossings(points: Array, edges: Array, owners: Sequence[Plate], x:
 
     pairs, places = graph.crossing_points(points, edges)
     for (first, second), place in zip(pairs, places, strict=True):
-        advice = ' If they are meant to meet, add that point to "points_m".'
+        advice = (
+            ' If they are meant to meet, add that point to "points_m", or let one land on the '
+            'other with "starts_on" or "ends_on".'
+        )
         refuse(owners[first], owners[second], "crosses", place, advice)
     first_owner: dict[tuple[int, int], Plate] = {}
     for (start, end), owner in zip(edges.tolist(), owners, strict=True):
@@ -193,5 +196,5 @@ def check_no_near_misses(section: Section) -> None:
                     raise InputError(
                         f'strake "{plate.strake.name}": its edge at {_place_words(inward[0])} is '
                         f'{1000 * gap:.1f} mm from strake "{other.strake.name}" and would not be '
-                        "joined to it. Move the edge onto it."
+                        'joined to it. Move the edge onto it, or name it in "starts_on" or "ends_on".'
                     )

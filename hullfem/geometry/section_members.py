@@ -145,13 +145,18 @@ class Section:
         return plating
 
     @cached_property
-    def enclosed(self) -> shapely.Geometry:
-        """The area of all closed cells. A section that is open at the top is first given a lid."""
+    def cells(self) -> Array:
+        """The polygon of each closed cell. A section that is open at the top is first given a lid."""
         lines = list(shapely.get_parts(self.plating))
         lid = self._lid(lines)
         if lid is not None:
             lines = list(shapely.get_parts(shapely.union_all([*lines, lid], grid_size=_GRID)))
-        return shapely.union_all(shapely.get_parts(shapely.polygonize(lines)))
+        return shapely.get_parts(shapely.polygonize(lines))
+
+    @cached_property
+    def enclosed(self) -> shapely.Geometry:
+        """The area of all the cells together."""
+        return shapely.union_all(self.cells)
 
     def _lid(self, lines: list[shapely.LineString]) -> shapely.LineString | None:
         """Return the line across the two highest free edges, if one is the top of the section."""

@@ -165,7 +165,7 @@ def _measured_from(strake: Strake, course: Course, girth: float) -> Corner:
     """
     path = course.path
     knuckles_before = np.flatnonzero((np.abs(path.kinks) > KNUCKLE) & (path.girths < girth))
-    if strake.hull_z_m or strake.trim or not len(knuckles_before):
+    if strake.follows_hull or strake.trim or not len(knuckles_before):
         return FIRST_CORNER
     return path.corners[knuckles_before[-1]]
 
@@ -194,7 +194,7 @@ def _inside(strake: Strake, course: Course, section: _TrialSection) -> int:
                 f'neither face looks "{strake.inside}". Choose another word for "inside".'
             )
         return side_facing(strake.inside)
-    if strake.hull_z_m:
+    if strake.follows_hull:
         return LEFT
     if section.symmetric and np.abs(points[:, Y]).max() < TOLERANCE:
         return side_facing("outboard")
@@ -229,7 +229,9 @@ def _trial_places(model: Model) -> list[float]:
 def _layout(strake: Strake, index: int, sections: list[_TrialSection]) -> StrakeLayout:
     present = [section for section in sections if index in section.courses]
     if not present:
-        raise InputError("has no girth anywhere. Check its points and limits.")
+        lands = strake.starts_on or strake.ends_on
+        fault = "meets nothing that it should land on" if lands else "has no girth anywhere"
+        raise InputError(f"{fault}. Check its points and limits.")
     widest = max(present, key=lambda section: round(section.courses[index].path.length, 6))
     course = widest.courses[index]
     stiffeners = []

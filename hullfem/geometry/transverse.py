@@ -12,6 +12,7 @@ from hullfem.errors import InputError
 from hullfem.geometry.areas import GRID, tidied
 from hullfem.geometry.curves import FAR, Y, Z, endless_line, mirror_image
 from hullfem.geometry.frame_bands import frame_bands
+from hullfem.geometry.plate_shapes import plate_shape
 from hullfem.geometry.section_members import Section
 from hullfem.model.members import Bulkhead, Frame
 from hullfem.model.model import Model
@@ -53,7 +54,8 @@ class Webs:
 
     Attributes:
         areas: For each member, the area of its plate or web, less its openings. It is empty for
-            a frame that is made of beams, and for a member that earlier ones cover.
+            a frame that is made of beams, for a member that earlier ones cover, and for a
+            corrugated or raked bulkhead, which is built of flat plates in space.
         gap: The space between floating frames and the plating.
         unflanged: The free edges that get no flange: the ends of frames, and the rims of openings.
         ribs: For each member, the two ends of each of its own stiffeners.
@@ -132,17 +134,9 @@ def holes_in(model: Model, member: Placed) -> shapely.Geometry:
     return shapely.union_all(outlines) if outlines else shapely.Polygon()
 
 
-def _plate_area(section: Section, entry: Bulkhead) -> shapely.Geometry:
-    """Return what a transverse plate fills: its outline or the closed cells, within its limits."""
-    least_y, greatest_y = entry.y_m or (-FAR, FAR)
-    least_z, greatest_z = entry.z_m or (-FAR, FAR)
-    limits = shapely.box(least_y, least_z, greatest_y, greatest_z)
-    if not entry.outline_m:
-        return limits & section.enclosed
-    outline = shapely.Polygon(entry.outline_m)
-    if not outline.is_valid:
-        raise InputError(f'"{entry.name}": "outline_m" crosses itself. List its corners in order.')
-    return limits & outline
+def plate_area(section: Section, entry: Bulkhead) -> shapely.Geometry:
+    """Return what a transverse plate fills, before other members and openings are taken out."""
+    return plate_shape(section, entry).area
 
 
 def _ribs(entry: Frame | Bulkhead, area: shapely.Geometry) -> list[Array]:
@@ -205,11 +199,13 @@ def webs(model: Model, section: Section, placed: Sequence[Placed]) -> Webs:
     ribs = []
     for member in placed:
         if isinstance(member.entry, Bulkhead):
-            wanted = tidied(_plate_area(section, member.entry))
+            wanted = tidied(plate_area(section, member.entry))
         else:
             wanted = tidied(frame_webs.get(member, shapely.Polygon()))
         still_free = tidied(shapely.difference(wanted, taken, grid_size=GRID))
         taken = shapely.union(taken, wanted, grid_size=GRID)
+        if isinstance(member.entry, Bulkhead) and member.entry.is_shaped:
+            still_free = shapely.Polygon()
         area = _less_openings(model, member, still_free)
         areas.append(tidied(area & modelled_side))
         own_ribs = _ribs(member.entry, area)

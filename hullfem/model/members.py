@@ -1,15 +1,19 @@
 """The entries of a model that describe steel and aluminium: plating and what stiffens it."""
 
 import math
-from typing import Annotated, Literal, Self, get_args
+from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from hullfem.errors import suggest
 from hullfem.model.profiles import Designation, Profile
 from hullfem.model.schema import (
     TOLERANCE,
     Coordinate,
+    Count,
     Entry,
     Flag,
     Length,
@@ -23,8 +27,10 @@ from hullfem.model.schema import (
     Thickness,
     within,
 )
+from hullfem.model.stiffening import Corrugation, check_flange
 
-Zone = Literal["bottom", "side", "wet-deck", "deck", "internal"]
+Zone = Literal["bottom", "side", "wet-deck", "deck", "internal", "house"]
+_HOUSE_NAMES = ("deckhouse", "wheelhouse", "superstructure")
 Polyline = Annotated[tuple[Point2, ...], Field(min_length=2)]
 
 
@@ -147,23 +153,90 @@ class Strake(Plated):
     """The deck cargo that the rules put on it, in t/m²."""
     stiffeners: Several[Stiffeners] = ()
     """Its sets of longitudinal stiffeners."""
+    hull_points: Several[Count] = ()
+    """In place of points, the two points of the hull's stations between which it is the shell,
+    counted from 1 at the keel. With `hull_deck`, the one point that the deck runs out to."""
+    starts_on: Several[Name] = ()
+    """The strakes that its first edge lands on. At each x its first segment is made longer or
+    shorter to meet one of them."""
+    ends_on: Several[Name] = ()
+    """The same for its last edge."""
+
+    @property
+    def follows_hull(self) -> bool:
+        """Whether it is a part of the shell that the hull's stations give."""
+        return bool(self.hull_z_m or self.hull_points) and not self.hull_deck
+
+    @property
+    def needs_hull(self) -> bool:
+        """Whether its shape depends on the hull's stations."""
+        return self.follows_hull or self.hull_deck or self.trim
 
     @property
     def exposure(self) -> str:
         """The zone that it is in: as given, or else the one that it is named after."""
         named = self.name.lower().replace(" ", "-")
+        if named in _HOUSE_NAMES:
+            named = "house"
         return self.zone or (named if named in get_args(Zone) else "internal")
+
+    def _check_hull_points(self) -> None:
+        numbers = self.hull_points
+        if self.points_m or self.stations:
+            raise ValueError('"hull_points" takes the place of its own points. Give only one.')
+        if self.hull_deck and (len(numbers) != 1 or self.hull_z_m):
+            raise ValueError('with "hull_deck", give one number in "hull_points" and no heights.')
+        if not self.hull_deck and (len(numbers) != 2 or numbers[0] >= numbers[1]):
+            raise ValueError('"hull_points" takes two rising numbers, such as [1, 2].')
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
-        self.one_of("points_m", "stations", "hull_z_m", "hull_deck")
+        if self.hull_points:
+            self._check_hull_points()
+        else:
+            self.one_of("points_m", "stations", "hull_z_m", "hull_deck", "hull_points")
         check_stations(self.stations)
         count = len(self.stations[0].points_m if self.stations else self.points_m or ())
         _check_radii("corner_radius_m", self.corner_radius_m, count - 2, "inner point")
         _check_radii("arc_radius_m", self.arc_radius_m, count - 1, "segment")
         if self.trim and (not count or self.corner_radius_m or self.arc_radius_m):
             raise ValueError('"trim" is for strakes of straight segments between given points.')
+        lands = self.starts_on or self.ends_on
+        if lands and (self.follows_hull or self.trim or any(self.arc_radius_m)):
+            raise ValueError(
+                '"starts_on" and "ends_on" lengthen straight segments. They do not go with '
+                '"hull_z_m", "hull_points", "trim" or "arc_radius_m".'
+            )
         return self
+
+
+def check_strakes(strakes: Sequence[Strake], hull: Sequence[Station]) -> None:
+    """Raise an error if `strakes` refer to each other, or to stations of the `hull`, in vain."""
+    lands_on = {strake.name: (*strake.starts_on, *strake.ends_on) for strake in strakes}
+    for strake in strakes:
+        place = f'strake "{strake.name}"'
+        if strake.needs_hull and not hull:
+            raise ValueError(
+                f"{place}: follows the hull shape, but [hull] gives none. "
+                'Add "offsets" or [[hull.station]] entries.'
+            )
+        if strake.hull_points and max(strake.hull_points) > len(hull[0].points_m):
+            raise ValueError(
+                f"{place}: hull_points: the hull's stations have only {len(hull[0].points_m)} "
+                "points. Count them from 1 at the keel."
+            )
+        for name in lands_on[strake.name]:
+            if name not in lands_on:
+                advice = suggest(name, lands_on)
+                raise ValueError(f'{place}: there is no strake "{name}" to land on. {advice}')
+    try:
+        TopologicalSorter(lands_on).prepare()
+    except CycleError as error:
+        _, circle = error.args
+        raise ValueError(
+            f'strake "{circle[0]}": lands on itself, by way of {" and ".join(circle[1:])}. '
+            'Remove one "starts_on" or "ends_on".'
+        ) from None
 
 
 class Repeated(Entry):
@@ -243,6 +316,23 @@ class BulkheadStiffeners(Profiled):
     """Whether they are "vertical" or "horizontal"."""
 
 
+class Stool(Entry):
+    """The box that a corrugated bulkhead stands on, or hangs from: a shelf and two sides."""
+
+    height_m: Annotated[Length, Field(ge=0.1)]
+    """From the foot of the bulkhead up to the shelf; of an upper stool, from its top down, in m."""
+    width_m: Annotated[Length, Field(ge=0.05)] | None = None
+    """Its length along the ship where it meets the hull, in m. By default, that of its shelf."""
+    shelf_width_m: Annotated[Length, Field(ge=0.05)] | None = None
+    """The length of its shelf along the ship, in m. By default, the depth of the corrugation."""
+    thickness_mm: Thickness | None = None
+    """The thickness of its plates as built, in mm. By default, that of the bulkhead."""
+    stiffeners: BulkheadStiffeners | None = None
+    """The stiffeners inside its two sides."""
+    diaphragms_y_m: Several[Coordinate] = ()
+    """The y of each web across its inside, in m."""
+
+
 class Bulkhead(Repeated, Plated):
     """A transverse plate that fills the closed cells of the section, or a part of them."""
 
@@ -258,11 +348,54 @@ class Bulkhead(Repeated, Plated):
     """A flat bar along its free edges, such as "FB100x10"."""
     stiffeners: BulkheadStiffeners | None = None
     """Its stiffeners, if it has any."""
+    corrugation: Corrugation | None = None
+    """Its corrugations, which lie evenly on both sides of its x."""
+    lower_stool: Stool | None = None
+    """The stool under a corrugated bulkhead."""
+    upper_stool: Stool | None = None
+    """The stool over a corrugated bulkhead."""
+    rake_deg: Annotated[Number, Field(ge=-75, le=75)] = 0.0
+    """The slope from upright of one that closes an end of the hull, in degrees. Its top stays at
+    the end and its foot moves in; if negative, the other way round. The hull is cut off there."""
+    contains_m: tuple[Point2, ...] = ()
+    """A [y, z] point in each closed cell that it fills, in m. By default it fills them all."""
+    zone: Literal["side", "house", "internal"] | None = None
+    """What the rules take a bulkhead for: shell as a transom is ("side"), a wall of a deckhouse,
+    or an inner bulkhead. By default that is found for each part, from what lies on its two sides."""
+
+    @property
+    def is_shaped(self) -> bool:
+        """Whether it is corrugated or raked, and so reaches out of its cross-section."""
+        return bool(self.corrugation or self.rake_deg)
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        if self.corrugation and self.rake_deg:
+            raise ValueError('a corrugated bulkhead cannot be raked. Remove "rake_deg".')
+        for stool in filter(None, (self.lower_stool, self.upper_stool)):
+            if not self.corrugation:
+                raise ValueError('a stool carries a corrugated bulkhead. Add "corrugation".')
+            if 1000 * (stool.shelf_width_m or math.inf) < self.corrugation.depth_mm - 1:
+                raise ValueError('"shelf_width_m" is less than the corrugation\'s depth. Raise it.')
+        return self
+
+    @field_validator("contains_m", mode="before")
+    @classmethod
+    def _one_point_will_do(cls, value: Any) -> Any:
+        is_one_point = isinstance(value, list | tuple) and value and np.isscalar(value[0])
+        return [value] if is_one_point else value
+
+    @model_validator(mode="after")
+    def _fills_one_way(self) -> Self:
+        if self.contains_m and self.outline_m:
+            raise ValueError('"contains_m" and "outline_m" both give its shape. Use only one.')
+        if self.zone and type(self) is not Bulkhead:
+            raise ValueError('"zone" is for a [[bulkhead]]. Leave it out.')
+        return self
 
     @model_validator(mode="after")
     def _flat_flange(self) -> Self:
-        if self.flange and not self.flange.upper().strip().startswith("FB"):
-            raise ValueError('"flange" is a flat bar along the free edges, such as "FB100x10".')
+        check_flange(self.flange)
         return self
 
 

@@ -86,7 +86,7 @@ def _shells(aft: ShellRow, forward: ShellRow, shift: int, points: Array) -> Bloc
 
 def _where_it_ends(row: ShellRow, wide: Slice, narrow: Slice) -> int | None:
     """Return the node of the narrow slice that the edge of a strake's neighbour runs to."""
-    shell = [plate.strake.name for plate in wide.section.plates if plate.strake.hull_z_m]
+    shell = [plate.strake.name for plate in wide.section.plates if plate.strake.follows_hull]
     for name in shell:
         here = wide.plate_row(name)
         there = narrow.plate_row(name)
@@ -102,7 +102,7 @@ def _tapering_out(wide: Slice, narrow: Slice) -> Iterator[tuple[ShellRow, int]]:
     """Yield each strake of the hull's shell that tapers to a point, and the node at that point."""
     for plate in wide.section.plates:
         strake = plate.strake
-        if strake.hull_z_m and not strake.x_m and not narrow.plate_row(strake.name):
+        if strake.follows_hull and not strake.x_m and not narrow.plate_row(strake.name):
             row = wide.rows[RowName("plate", strake.name)]
             point = _where_it_ends(row, wide, narrow)
             if point is not None:

@@ -113,7 +113,7 @@ def _hull_shape(model: Model) -> Iterator[str]:
     stations = model.hull.stations
     if not stations:
         return
-    if not any(strake.hull_z_m or strake.hull_deck or strake.trim for strake in model.strakes):
+    if not any(strake.needs_hull for strake in model.strakes):
         yield 'hull: no strake follows its shape. Give one "hull_z_m", or remove the shape.'
     count = len(stations[0].points_m)
     if max(model.hull.chines, default=0) > count:
