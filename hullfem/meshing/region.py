@@ -35,6 +35,7 @@ class Region:
             left out.
         planes: The planes that need nodes.
         points: Each (y, z) that needs a line of nodes along the ship, if it is on the plating.
+        facet: The longest facet on curved plating, in metres; by default the size of the elements.
     """
 
     extent: tuple[float, float]
@@ -44,6 +45,7 @@ class Region:
     clamped: tuple[float, ...] = ()
     planes: tuple[Plane, ...] = ()
     points: tuple[tuple[float, float], ...] = ()
+    facet: float | None = None
 
     def element_size(self, model: Model) -> float:
         """Return the size of its elements, in metres."""

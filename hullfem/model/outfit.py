@@ -10,6 +10,7 @@ from hullfem.arrays import Array
 from hullfem.model.cases import Boxed
 from hullfem.model.members import Profiled, Repeated
 from hullfem.model.schema import (
+    Coordinate,
     Entry,
     Flag,
     Length,
@@ -137,20 +138,42 @@ class SpreadMass(Boxed):
 
 
 class Tank(Entry):
-    """The liquid in one closed cell of the cross-section, over some length."""
+    """A tank or hold: the closed space around a point, and what it holds unless a case says
+    otherwise."""
 
     name: Name
-    """The name by which messages refer to it."""
-    x_m: Range
-    """Where it starts and ends, in m."""
-    contains_m: Point2
-    """Any [y, z] point inside its cell, in m."""
-    surface_m: Annotated[NonNegative, Field(le=1e4)]
-    """The z of the liquid's surface, in m. Above the tank's top, that in its air pipe."""
+    """The name by which cases, conditions and messages refer to it."""
+    x_m: Range | None = None
+    """Where it starts and ends, in m. A tank that reaches beyond these limits leaks."""
+    contains_m: Annotated[tuple[Coordinate, ...], Field(min_length=2)]
+    """Any [x, y, z] point inside it, in m. With `x_m`, a [y, z] will do: the tank is then that
+    cell of the cross-section, through all the floors and bulkheads between its ends."""
+    surface_m: Annotated[NonNegative, Field(le=1e4)] | None = None
+    """The z of the surface, in m. Above the tank's top, that in its air pipe. Without it the tank
+    is empty, unless a case or a condition fills it."""
     density_kg_m3: Positive = 1025.0
-    """The density of the liquid, in kg/m³."""
+    """The density of the contents, in kg/m³."""
     mirror: Flag = False
     """Whether there is another like it on the other side of the ship."""
+    repose_deg: Annotated[NonNegative, Field(le=60)] = 0.0
+    """The angle of repose of a bulk cargo, in degrees. It is 0 for a liquid."""
+    through: Several[Name] = ()
+    """The names of plating that is not tight, such as floors whose holes are not modelled."""
+    covered: Several[Name] = ()
+    """The names of the openings that have tight covers. The contents pass any other opening."""
+    top_m: Coordinate | None = None
+    """For a space that is open above, the z of its top, in m. It must be closed below that."""
+
+    @property
+    def is_by_section(self) -> bool:
+        """Whether it is given as a cell of the cross-section between two x."""
+        return len(self.contains_m) == 2
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> Self:
+        if len(self.contains_m) > 3 or (self.is_by_section and self.x_m is None):
+            raise ValueError('"contains_m" is an [x, y, z] point, or a [y, z] with "x_m".')
+        return self
 
 
 class Excitation(Entry):
