@@ -1,0 +1,1 @@
+"""Drafts a model file from another program's: a hull surface, a DXF section, or OCX."""
