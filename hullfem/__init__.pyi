@@ -24,7 +24,9 @@ from .model.cases import (
     Wheels as Wheels,
 )
 from .model.composites import Lamina as Lamina, Laminate as Laminate, Ply as Ply
+from .model.conditions import Condition as Condition
 from .model.fatigue import Fatigue as Fatigue
+from .model.fillings import Filling as Filling
 from .model.materials import Material as Material
 from .model.members import (
     Bracket as Bracket,

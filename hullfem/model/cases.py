@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from hullfem.arrays import Array
+from hullfem.model.fillings import Fillings
 from hullfem.model.schema import (
     Coordinate,
     Count,
@@ -321,6 +322,10 @@ class Case(Entry):
     """The loads that act together in it."""
     supports: Several[Support] = Field((), alias="support")
     """The supports that hold it."""
+    condition: Name | None = None
+    """The name of its loading condition. By default each tank is filled to its own surface."""
+    tanks: Fillings | None = None
+    """The tanks that hold something in this case, in place of those of its condition."""
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:

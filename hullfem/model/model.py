@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from hullfem.errors import InputError, suggest
 from hullfem.model.cases import Case
 from hullfem.model.composites import Composite, Lamina, Laminate
+from hullfem.model.conditions import Condition, unknown_names
 from hullfem.model.fatigue import Fatigue
 from hullfem.model.limits import MOST_VARIANTS, check_limits
 from hullfem.model.materials import Material, catalogue
@@ -102,7 +103,7 @@ class Model(Entry):
     masses: Several[SpreadMass] = Field((), alias="mass")
     """Masses that are spread over plating."""
     tanks: Several[Tank] = Field((), alias="tank")
-    """Liquids in closed cells."""
+    """Tanks and holds."""
     excitations: Several[Excitation] = Field((), alias="excitation")
     """Sources of vibration."""
     cases: Several[Case] = Field((), alias="case")
@@ -113,6 +114,8 @@ class Model(Entry):
     """What sizing may choose from."""
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict, alias="variant")
     """Other designs, by name. Each is a table of dotted keys and their new values."""
+    conditions: Several[Condition] = Field((), alias="condition")
+    """The loading conditions that cases may name."""
     source: str = Field("", exclude=True)
     """The file that it was read from, for messages. Reading a file sets it."""
     _origin: Origin = Origin()
@@ -140,6 +143,8 @@ class Model(Entry):
         self._check_within_length()
         self._check_openings()
         self._check_hull_shape_is_given()
+        for message in unknown_names(self.tanks, self.openings, self.conditions, self.cases):
+            raise ValueError(message)
         return self
 
     def _check_names_are_unique(self) -> None:
@@ -147,6 +152,7 @@ class Model(Entry):
             "strake": self.strakes,
             "plate": self.plates,
             "case": self.cases,
+            "condition": self.conditions,
             "material": (*self.materials, *self.laminates),
             "lamina": self.laminas,
             "fatigue": self.fatigue,
@@ -245,7 +251,7 @@ class Model(Entry):
             "pillar": self.pillars,
             "opening": self.openings,
             "insert": self.inserts,
-            "mass": self.masses,
+            "mass": (*self.masses, *(mass for each in self.conditions for mass in each.masses)),
             "tank": self.tanks,
         }
         for key, entries in listed.items():
