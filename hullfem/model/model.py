@@ -142,7 +142,6 @@ class Model(Entry):
         self._check_members_named()
         self._check_within_length()
         self._check_openings()
-        self._check_hull_shape_is_given()
         for message in unknown_names(self.tanks, self.openings, self.conditions, self.cases):
             raise ValueError(message)
         return self
