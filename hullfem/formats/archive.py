@@ -18,6 +18,7 @@ from hullfem.fatigue.curves import Curve
 from hullfem.formats.upgrades import upgraded
 from hullfem.geometry.topology.members import Member
 from hullfem.loads.records import Figure, LoadRecord, Setup
+from hullfem.meshing.flaws.records import Flaw
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.profiles import Flange, Profile
 from hullfem.results.element_checks import Judged
@@ -54,6 +55,7 @@ STORED_CLASSES: dict[str, type] = {
     "Curve": Curve,
     "Figure": Figure,
     "Flange": Flange,
+    "Flaw": Flaw,
     "Profile": Profile,
     "Judged": Judged,
     "LabelledMesh": LabelledMesh,
