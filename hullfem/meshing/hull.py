@@ -19,6 +19,7 @@ from hullfem.meshing import assemble, fittings, idle
 from hullfem.meshing.assemble import Builder, Elements
 from hullfem.meshing.connectivity import check_connected
 from hullfem.meshing.labelled import LabelledMesh
+from hullfem.meshing.long_edges import shortened
 from hullfem.meshing.region import Region
 from hullfem.meshing.swept.sweeper import Station, Sweeper
 from hullfem.model.members import Bulkhead, Girder
@@ -111,6 +112,7 @@ def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
 
     if not is_prismatic(model):
         elements = assemble.unfolded(points, elements)
+    points, elements = shortened(points, elements, size)
     if model.hull.symmetric:
         points[np.abs(points[:, 1]) < TOLERANCE / 2, 1] = 0
         if not region.half:

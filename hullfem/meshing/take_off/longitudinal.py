@@ -174,7 +174,7 @@ class LongitudinalTakeOff:
         for strake in self.model.strakes:
             first = aft_plates.get(strake.name)
             second = forward_plates.get(strake.name)
-            tapers_out = strake.hull_z_m and not strake.x_m
+            tapers_out = strake.follows_hull and not strake.x_m
             if first and second:
                 matching = _matching_girths(first, second)
                 triangles = self._ruled(first.points, second.points, matching, aft.x, forward.x)
@@ -290,7 +290,7 @@ class LongitudinalTakeOff:
 def _fan(plate: Plate, x: float, narrow: Cut) -> Array:
     """Return the triangles of a strake that tapers to the nearest edge of the shell in a section."""
     shell = [
-        each for each in narrow.section.plates if each.strake.hull_z_m
+        each for each in narrow.section.plates if each.strake.follows_hull
     ] or narrow.section.plates
     edges = np.vstack([each.points[[0, -1]] for each in shell])
     distances = shapely.distance(shapely.LineString(plate.points), shapely.points(edges))
