@@ -179,6 +179,7 @@ def marks(model: Model) -> tuple[set[Plane], set[tuple[float, float]]]:
         planes |= {Plane(0, x) for x, _, _ in item.mounts_m}
         points |= {(y, z) for _, y, z in item.mounts_m}
     transverse = {entry.name for entry in (*model.frames, *model.transverse_plates)}
+    transverse |= {entry.name for entry in model.plates}
     for opening in model.openings:
         has_straight_ends = 2 * opening.radius_m < opening.width_m
         if has_straight_ends and set(opening.on) - transverse:

@@ -1,7 +1,7 @@
 """Meshes a length of hull. This is the way in to the rest of the package.
 
-One side of the ship is swept from station to station (`swept`). It is then given its inserts,
-openings and pillars (`fittings`), and is mirrored and numbered (`assemble`).
+One side of the ship is swept from station to station (`swept`). It is then given its flat plates in
+other directions (`plates`), its inserts, openings and pillars (`fittings`), and is mirrored and numbered (`assemble`).
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,8 +11,11 @@ import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
+from hullfem.geometry.flats.flat import Flat
+from hullfem.geometry.flats.outfitting import within_length
+from hullfem.geometry.flats.trimming import has_flats
 from hullfem.geometry.lofting import courses, is_prismatic
-from hullfem.geometry.topology.hull import topology_of
+from hullfem.geometry.topology.hull import Topology, topology_of
 from hullfem.geometry.transverse import Placed, transverse_members
 from hullfem.machine import require_memory
 from hullfem.meshing import assemble, fittings, idle
@@ -20,6 +23,7 @@ from hullfem.meshing.assemble import Builder, Elements
 from hullfem.meshing.connectivity import check_connected
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.meshing.long_edges import shortened
+from hullfem.meshing.plates.flats import add_flats
 from hullfem.meshing.region import Region
 from hullfem.meshing.swept.sweeper import Station, Sweeper
 from hullfem.model.members import Bulkhead, Girder
@@ -38,15 +42,21 @@ def _members_to_mesh(model: Model, region: Region) -> dict[float, list[Placed]]:
     return {x: members for x, members in placed.items() if x not in clamped}
 
 
-def _check_size(model: Model, region: Region, members: Mapping[float, Sequence[Placed]]) -> None:
+def _check_size(
+    model: Model,
+    region: Region,
+    members: Mapping[float, Sequence[Placed]],
+    flats: Sequence[Flat] = (),
+) -> None:
     """Refuse at once a mesh whose plating alone could not be solved in this machine's memory."""
     aft, forward = region.extent
     size = region.element_size(model)
     girth = sum(course.path.length for course in courses(model, (aft + forward) / 2).values())
-    if model.hull.symmetric and not region.half:
-        girth *= 2
     station_count = max((forward - aft) / size, len(members))
-    nodes = girth / size * station_count
+    flat_area = sum(within_length(region.extent, flat).area.area for flat in flats)
+    nodes = girth / size * station_count + flat_area / size**2
+    if model.hull.symmetric and not region.half:
+        nodes *= 2
     require_memory(
         nodes * BYTES_PER_NODE,
         f"a mesh of {1000 * size:g} mm has at least {6 * nodes:,.0f} unknowns and",
@@ -61,7 +71,8 @@ def _check_entries_made_something(
     expected: list[Bulkhead | Girder] = [
         entry
         for entry in model.transverse_plates
-        if any(each.entry is entry for station in stations for each in station.placed)
+        if not entry.is_shaped
+        and any(each.entry is entry for station in stations for each in station.placed)
     ]
     if region.extent == model.extent:
         expected += model.girders
@@ -83,6 +94,22 @@ def _shares(region: Region, points: Array, elements: Elements) -> Array:
     return shares
 
 
+def _swept(
+    topology: Topology, region: Region, members: Mapping[float, Sequence[Placed]]
+) -> tuple[Builder, list[str]]:
+    """Return the builder with the swept members of a region, and the notes on those."""
+    model = topology.model
+    if not model.strakes and not members:
+        builder = Builder()
+        builder.add_points(np.zeros((0, 3)))
+        builder.pieces.append(builder.rows([]))
+        return builder, []
+    sweeper = Sweeper(topology.framing, region, members)
+    builder = sweeper.build()
+    _check_entries_made_something(model, region, sweeper.stations, builder)
+    return builder, idle.notes(topology, region, sweeper.stations, builder)
+
+
 def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
     """Return the mesh of a model, without its masses. Plating normals point to the inside.
 
@@ -99,13 +126,20 @@ def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
     _check_size(model, region, members)
 
     topology = topology_of(model, region.extent, size)
-    sweeper = Sweeper(topology.framing, region, members)
-    builder = sweeper.build()
-    _check_entries_made_something(model, region, sweeper.stations, builder)
-    notes = idle.notes(topology, region, sweeper.stations, builder)
-
+    builder, notes = _swept(topology, region, members)
     points = builder.points
     elements = Elements.joined(builder.pieces)
+    if has_flats(model):
+        _check_size(model, region, members, topology.flats.all)
+        if not is_prismatic(model):
+            elements = assemble.unfolded(points, elements)
+        if model.mesh.stiffeners == "shell":
+            points, elements = assemble.welded(points, elements)
+        points, elements = add_flats(model, topology.flats, region, builder, points, elements)
+        notes += topology.flats.notes()
+    if not len(elements):
+        aft, forward = region.extent
+        raise InputError(f'there is no plating from x = {aft:g} to {forward:g} m. Change "x_m".')
     notes += fittings.put_in_inserts(model, region, builder, points, elements)
     points, elements = fittings.cut_openings(model, region.extent, builder, points, elements, size)
     points, elements = fittings.add_pillars(model, region.extent, builder, points, elements, size)

@@ -107,6 +107,8 @@ def _transverse(framing: Framing, stations: Sequence[Station], builder: Builder)
     model = framing.model
     entries: tuple[Frame | Bulkhead, ...] = (*model.transverse_plates, *model.frames)
     for entry in entries:
+        if isinstance(entry, Bulkhead) and entry.is_shaped:
+            continue
         is_built = False
         has_ribs = False
         has_room = False
@@ -162,6 +164,8 @@ def _openings(framing: Framing, stations: Sequence[Station]) -> Iterator[str]:
     cuts_something: dict[int, bool] = {}
     for station in stations:
         for index, member in enumerate(station.placed):
+            if isinstance(member.entry, Bulkhead) and member.entry.is_shaped:
+                continue
             for opening in openings_in(model, member):
                 # What is left of the plate touches the rim of an opening that was cut in it.
                 area = framing.webs(station.section, station.placed).areas[index]

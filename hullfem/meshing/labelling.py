@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from hullfem import fem
-from hullfem.arrays import Array
+from hullfem.arrays import Array, lengths
 from hullfem.geometry.topology.framing import follow
 from hullfem.geometry.topology.hull import Topology
-from hullfem.geometry.topology.members import TRANSVERSE_PLATES, Member
+from hullfem.geometry.topology.members import PLATES, TRANSVERSE_PLATES, Member
 from hullfem.geometry.topology.parts import Crossing, Field, Span
 from hullfem.geometry.topology.plating import Cell
 from hullfem.geometry.topology.spaces import Space
@@ -50,6 +50,33 @@ def _on_a_station(corners: Array) -> Array:
         own = (corners * on_end).sum(axis=1) / on_end.sum(axis=1)
         points[is_edge] = own[is_edge]
     return points
+
+
+def _nearest_line(ends: Array, points: Array) -> Array:
+    """For each point, the nearest of some straight lines in space, from their (n, 2, 3) ends."""
+    nearest = np.zeros(len(points), int)
+    least = np.full(len(points), np.inf)
+    for k, (start, end) in enumerate(ends):
+        run = end - start
+        shares = ((points - start) @ run / (run @ run)).clip(0, 1)
+        distances = lengths(points - start - np.outer(shares, run))
+        nearest[distances < least] = k
+        least = np.minimum(least, distances)
+    return nearest
+
+
+def _nearest_field(fields: Sequence[Field], points: Array) -> Array:
+    """For each point, the nearest of some flat fields that have outlines."""
+    nearest = np.zeros(len(points), int)
+    least = np.full(len(points), np.inf)
+    for k, field in enumerate(fields):
+        heights = np.abs((points - field.centre) @ field.axes[2])
+        rows = np.flatnonzero(heights < least)
+        in_plane = shapely.points(points[rows] @ field.axes[:2].T)
+        distances = np.hypot(heights[rows], shapely.distance(field.outline, in_plane))
+        nearest[rows[distances < least[rows]]] = k
+        least[rows] = np.minimum(least[rows], distances)
+    return nearest
 
 
 class Labels:
@@ -97,6 +124,10 @@ class Labels:
                 ends = np.array([spans[k].points[[0, -1]] for k in own])
                 halves = (ends[:, 1, 0] - ends[:, 0, 0]) / 2
                 found = _nearest_along_ship(ends.mean(axis=1), halves, centres[elements])
+            elif (plating := spans[own[0]].plating) and plating.kind == "plate":
+                beams = elements - len(self._mesh.shells)
+                feet = self._mesh.nodes[self._mesh.beams.nodes[beams]].mean(axis=1)
+                found = _nearest_line(np.array([spans[k].points for k in own]), feet)
             else:
                 lines = [shapely.LineString(spans[k].points[:, 1:]) for k in own]
                 found = _nearest(lines, centres[elements, 1:])
@@ -133,6 +164,8 @@ class Labels:
                 shells = shells[np.abs(mesh.shell_axes[shells, 2, 0]) > 0.5]  # not its flanges
                 outlines = [fields[k].outline for k in own]
                 labels[shells] = own[_nearest(outlines, mesh.centres[shells, 1:])]
+            elif member.kind == "plate":
+                labels[shells] = own[_nearest_field([fields[k] for k in own], mesh.centres[shells])]
             elif member.kind == "frame":
                 shells = shells[~self.is_flange[shells]]
                 labels[shells] = web_of[self.span[shells]]
@@ -197,7 +230,7 @@ def boundary_of(
         The shells; and for each, 1 if its normal points out of the space, or else -1.
     """
     aft, forward = space.tank.x_m
-    is_wall = np.array([each.kind in ("strake", *TRANSVERSE_PLATES) for each in members])
+    is_wall = np.array([each.kind in PLATES for each in members])
     centres, normals = mesh.centres[: len(mesh.shells)], mesh.shell_axes[:, 2]
     alongside = (centres[:, 0] > aft - TOLERANCE) & (centres[:, 0] < forward + TOLERANCE)
     near = np.flatnonzero(is_wall[member[: len(centres)]] & alongside)

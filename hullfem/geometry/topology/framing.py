@@ -12,9 +12,17 @@ import shapely
 from hullfem.arrays import Array
 from hullfem.geometry.cross_section import Longitudinal, Plate, Section, Sections
 from hullfem.geometry.lofting import is_prismatic
+from hullfem.geometry.topology.cross_plates import cross_plates
 from hullfem.geometry.topology.runs import Run, SectionRuns
-from hullfem.geometry.transverse import Placed, Webs, openings_in, transverse_members, webs
-from hullfem.model.members import Bracket, Floor, Frame, Girder
+from hullfem.geometry.transverse import (
+    Placed,
+    Webs,
+    openings_in,
+    plate_area,
+    transverse_members,
+    webs,
+)
+from hullfem.model.members import Bracket, Bulkhead, Floor, Frame, Girder
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE, within
 
@@ -35,7 +43,7 @@ class Bay(NamedTuple):
         return (self.aft + self.forward) / 2
 
 
-def _girths_of_lines(plate: Plate) -> dict[Hashable, float]:
+def girths_of_lines(plate: Plate) -> dict[Hashable, float]:
     """Where each line along the ship crosses a plate, measured along its facets."""
     girths = np.append(0, np.cumsum(np.linalg.norm(np.diff(plate.points, axis=0), axis=1)))
     return {label: s for s, labels in zip(girths, plate.labels, strict=True) for label in labels}
@@ -43,7 +51,7 @@ def _girths_of_lines(plate: Plate) -> dict[Hashable, float]:
 
 def _onto_plate(source: Plate, target: Plate, points: Array) -> Array:
     """Each point keeps its place between the lines along the ship that both plates have."""
-    here, there = _girths_of_lines(source), _girths_of_lines(target)
+    here, there = girths_of_lines(source), girths_of_lines(target)
     shared = np.array(sorted((here[label], there[label]) for label in here.keys() & there.keys()))
     girths = shapely.line_locate_point(shapely.LineString(source.points), shapely.points(points))
     moved = np.interp(girths, shared[:, 0], np.maximum.accumulate(shared[:, 1]))
@@ -99,6 +107,7 @@ class Framing:
         """The runs of a section."""
         self.section_in: Callable[[Bay], Section] = cache(lambda bay: self.sections.at(bay.middle))
         """The section that describes a bay."""
+        self._cross_plates = cross_plates(model)
         self._webs: dict[Hashable, Webs] = {}
         self._frame_runs: dict[Hashable, list[Run]] = {}
 
@@ -106,12 +115,18 @@ class Framing:
     def bays(self) -> list[Bay]:
         """From aft to forward."""
         model = self.model
+        if not model.strakes:
+            return []
         limits = [strake.x_m for strake in model.strakes]
         limits += [girder.x_m for girder in model.girders]
         limits += [each.x_m for strake in model.strakes for each in strake.stiffeners]
         limits += [(s.stations[0].x_m, s.stations[-1].x_m) for s in model.strakes if s.stations]
         stations = list(self.placed)
-        for x in [*model.extent, *(x for pair in limits if pair for x in pair)]:
+        for x in [
+            *model.extent,
+            *self._cross_plates,
+            *(x for pair in limits if pair for x in pair),
+        ]:
             is_new = all(abs(x - other) > 3 * TOLERANCE for other in stations)
             if is_new and within(x, model.extent):
                 stations.append(x)
@@ -154,8 +169,13 @@ class Framing:
             section = self.sections.at(x)
             dots = shapely.points(port_side(section, points))
             for each, area in zip(plates, self.webs(section, plates).areas, strict=True):
+                if isinstance(each.entry, Bulkhead) and each.entry.is_shaped:
+                    area = plate_area(section, each.entry)
                 if not isinstance(each.entry, without):
                     touched |= shapely.dwithin(area, dots, TOUCHING)
+        for plate in self._cross_plates.get(round(x, 3), ()):
+            if plate.acts_as not in without:
+                touched |= shapely.dwithin(plate.area, shapely.points(points), TOUCHING)
         return touched
 
     def _touched_by_other_frames(self, x: float, points: Array, strakes: Sequence[str]) -> Array:

@@ -8,6 +8,8 @@ import numpy as np
 import shapely
 
 from hullfem.geometry.cross_section import Longitudinal, Section
+from hullfem.geometry.flats.trimming import Flats
+from hullfem.geometry.topology.flat_plates import fields_and_spans
 from hullfem.geometry.topology.frames import frame_spans, frame_web, pillar_spans
 from hullfem.geometry.topology.framing import TOUCHING, Framing
 from hullfem.geometry.topology.longitudinals import Longitudinals, sides_of
@@ -19,7 +21,7 @@ from hullfem.geometry.topology.transverse_plates import TransversePlates
 from hullfem.geometry.transverse import Placed
 from hullfem.model.members import Frame
 from hullfem.model.model import Model
-from hullfem.model.schema import within
+from hullfem.model.schema import TOLERANCE, within
 
 FACET = 0.1
 """The longest facet on curved plating, in m, where no mesh sets it."""
@@ -42,6 +44,7 @@ class Topology:
         self.extent = extent or model.extent
         self.framing = Framing(model, facet)
         self.plating = PlatingFields(self.framing)
+        self.flats = Flats(self.framing)
         self._longitudinals = Longitudinals(self.framing, self.plating)
         self._stations = [x for x in self.framing.placed if within(x, self.extent)]
 
@@ -49,6 +52,15 @@ class Topology:
     def _on_plates(self) -> list[tuple[list[Field], list[Span]]]:
         plates = TransversePlates(self.framing)
         return [plates.at(x) for x in self._stations]
+
+    @cached_property
+    def _on_flats(self) -> list[tuple[list[Field], list[Span]]]:
+        aft, forward = self.extent
+        return [
+            fields_and_spans(self.model, flat)
+            for flat in self.flats.all
+            if flat.box[0, 0] < forward + TOLERANCE and flat.box[1, 0] > aft - TOLERANCE
+        ]
 
     @cached_property
     def _frame_spans(self) -> list[tuple[Placed, Span]]:
@@ -62,7 +74,7 @@ class Topology:
 
     @cached_property
     def fields(self) -> list[Field]:
-        """Those of plating, of girders' and frames' webs, and of bulkheads, floors and brackets."""
+        """Those of plating, of girders' and frames' webs, and of all other plates."""
         bays = self.framing.bays_in(self.extent)
         cells = (cell for bay in bays for cell in self.plating.cells(bay))
         return [
@@ -70,15 +82,17 @@ class Topology:
             *self._longitudinals.girder_webs(bays),
             *self.frame_webs.values(),
             *(field for fields, _ in self._on_plates for field in fields),
+            *(field for fields, _ in self._on_flats for field in fields),
         ]
 
     @cached_property
     def spans(self) -> list[Span]:
-        """Those of stiffeners, girders, frames, bulkheads' stiffeners and pillars."""
+        """Those of stiffeners, girders, frames, plates' stiffeners and pillars."""
         return [
             *self._longitudinals.spans(self.framing.bays_in(self.extent)),
             *(span for _, span in self._frame_spans),
             *(span for _, spans in self._on_plates for span in spans),
+            *(span for _, spans in self._on_flats for span in spans),
             *pillar_spans(self.model, self.extent),
         ]
 

@@ -9,6 +9,7 @@ from hullfem.geometry.transverse import Placed
 from hullfem.model.members import Bracket, Floor, Frame, Girder, Plated, Profiled, Strake
 from hullfem.model.model import Model
 from hullfem.model.outfit import Insert, Pillar
+from hullfem.model.plates import Plate, PlateStiffeners
 from hullfem.model.profiles import Profile
 from hullfem.units import MM
 
@@ -154,6 +155,25 @@ def bulkhead_stiffener_member(placed: Placed) -> Member:
         kind="bulkhead stiffener",
     )
     return _profiled(member, entry.stiffeners, entry.material)
+
+
+def plate_member(plate: Plate, name: str) -> Member:
+    """One flat plate of an entry, or all the flanges and webs of a corrugated one."""
+    group = {"bulkhead": "bulkheads", "web": "frames"}.get(plate.role, "plating")
+    return _plated(Member(name, group, plate.name, kind="plate", role=plate.role), plate)
+
+
+def plate_stiffener_member(plate: Member, entry: PlateStiffeners) -> Member:
+    """All the stiffeners of one profile on a flat plate."""
+    member = Member(
+        name=f"{plate.name} stiffeners",
+        group="stiffeners",
+        entry=f"{plate.entry} stiffeners",
+        x=plate.x,
+        kind="bulkhead stiffener",
+        role=plate.role,
+    )
+    return _profiled(member, entry, plate.material)
 
 
 def pillar_member(pillar: Pillar, number: int, x: float) -> Member:

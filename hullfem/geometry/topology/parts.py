@@ -65,7 +65,8 @@ class Field:
         radius: Of its curvature in the second direction; infinite where it is flat.
         openings: The openings that cut into it.
         strips: Of plating, its parts in each bay and strake.
-        outline: Of a transverse plate, its shape in (y, z).
+        outline: Of a transverse or a flat plate, its shape along the first and second direction,
+            counted from the ship's origin. For a transverse plate those are y and z.
     """
 
     member: Member
@@ -77,6 +78,12 @@ class Field:
     openings: tuple[Opening, ...] = ()
     strips: tuple[Strip, ...] = ()
     outline: shapely.Polygon | None = None
+
+    @property
+    def corners(self) -> Array:
+        """The (n, 3) points of its outline; none if it has no outline."""
+        in_plane = shapely.get_coordinates(self.outline) @ self.axes[:2]
+        return in_plane + (self.centre @ self.axes[2]) * self.axes[2]
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from hullfem.geometry.cross_section import Section
+from hullfem.geometry.flats.trimming import Flats
 from hullfem.geometry.lofting import shape_changes
 from hullfem.geometry.outfit import longitudinal_openings
 from hullfem.geometry.topology.framing import Framing
@@ -13,6 +14,7 @@ from hullfem.meshing import fittings, idle
 from hullfem.meshing.parts import in_space
 from hullfem.meshing.region import Plane, Region
 from hullfem.meshing.swept.stations import stations
+from hullfem.meshing.take_off.flats import add_flat
 from hullfem.meshing.take_off.longitudinal import Cut, LongitudinalTakeOff, Patches
 from hullfem.meshing.take_off.tally import Tally
 from hullfem.meshing.take_off.transverse import TransverseTakeOff
@@ -118,15 +120,19 @@ def take_off(model: Model) -> tuple[Weight, ...]:
     """
     step = max(model.mesh.size_mm / 1000, _STEP)
     framing = Framing(model, facet=step)
-    tally = Tally(model)
+    flats = Flats(framing)
+    tally = Tally(model, flats.ends)
     longitudinal = LongitudinalTakeOff(tally)
-    for aft, forward in pairwise(_cuts(framing, step)):
+    for aft, forward in pairwise(_cuts(framing, step) if model.strakes else ()):
         longitudinal.add_length(aft, forward)
     transverse = TransverseTakeOff(tally, framing)
     for x, placed in framing.placed.items():
         transverse.add_station(x, placed)
+    used_inserts = longitudinal.used_inserts | transverse.used_inserts
+    for flat in flats.all:
+        used_inserts |= add_flat(tally, flat)
     _add_pillars(tally)
-    _check_all_made_something(model, tally, longitudinal.used_inserts | transverse.used_inserts)
+    _check_all_made_something(model, tally, used_inserts)
     for entry in model.masses:
         _add_spread_mass(tally, entry, longitudinal.plating)
     _add_equipment(tally)

@@ -216,8 +216,9 @@ class LongitudinalTakeOff:
         ]
 
     def _less_openings(self, member: Member, triangles: Array) -> Patches:
-        areas, centres = _areas_and_centres(triangles)
         places = triangles[:, :, 0]
+        triangles = self.tally.triangles_in_hull(triangles)
+        areas, centres = _areas_and_centres(triangles)
         for opening in self._openings_between(member.entry, places.min(), places.max()):
             for area, centre in _cut_from(triangles, opening, port_centre(self.model, opening)):
                 areas = np.append(areas, -area)
@@ -259,7 +260,8 @@ class LongitudinalTakeOff:
         if member.kind == "stiffener":
             roots = _lines(row, lambda each: each.root)
             tips = _lines(row, lambda each: each.tip)
-            areas, centres = _areas_and_centres(_triangles_between(roots, tips))
+            triangles = self.tally.triangles_in_hull(_triangles_between(roots, tips))
+            areas, centres = _areas_and_centres(triangles)
             self.tally.add(member, thickness * areas, centres, row[0].is_central)
             return
         for length in row:

@@ -1,10 +1,19 @@
 """Adds up the masses of members."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from hullfem.arrays import Array
+from hullfem.geometry.flats.planes import (
+    Plane,
+    ahead_of,
+    clipped_lines,
+    clipped_triangles,
+    cross_section_at,
+)
 from hullfem.geometry.topology.members import Member
 from hullfem.meshing.weights import Heading, Weight, weight_from
 from hullfem.model.model import Model
@@ -15,10 +24,12 @@ class Tally:
 
     Args:
         model: The ship.
+        ends: The planes behind which the hull is cut off.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, ends: Sequence[Plane] = ()) -> None:
         self.model = model
+        self._ends = ends
         self._masses: dict[Heading, float] = defaultdict(float)
         self._moments: dict[Heading, Array] = defaultdict(lambda: np.zeros(3))
         self._densities: dict[str, float] = {}
@@ -53,8 +64,22 @@ class Tally:
 
     def add_lines(self, member: Member, area: float, lines: Array, central: bool = False) -> None:
         """Add straight bars of one cross-sectional area, from the (n, 2, 3) ends of their axes."""
+        for end in self._ends:
+            lines = clipped_lines(lines, end)
         lengths = np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
         self.add(member, area * lengths, lines.mean(axis=1), central)
+
+    def triangles_in_hull(self, triangles: Array) -> Array:
+        """Return what is not cut off of some (n, 3, 3) triangles, as triangles."""
+        for end in self._ends:
+            triangles = clipped_triangles(triangles, end)
+        return triangles
+
+    def area_in_hull(self, area: shapely.Geometry, x: float) -> shapely.Geometry:
+        """Return what is not cut off of an area in the cross-section at x."""
+        for end in self._ends:
+            area = ahead_of(end, cross_section_at(x), area)
+        return area
 
     def weights(self) -> tuple[Weight, ...]:
         """Return a weight for each heading, in the order in which they were first added to."""

@@ -108,6 +108,7 @@ class TransverseTakeOff:
                     self._add_flange(member, plate_flange(entry), edges.flanged, x)
 
     def _add_area(self, member: Member, area: shapely.Geometry, x: float, thickness: float) -> None:
+        area = self.tally.area_in_hull(area, x)
         if area.area:
             centre = in_space(shapely.get_coordinates(area.centroid), x)
             self.tally.add(member, np.array([thickness * area.area]), centre)

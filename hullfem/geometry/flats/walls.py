@@ -1,0 +1,185 @@
+"""The swept hull as surfaces in space, to find where it meets the plane of a plate."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from hullfem.arrays import Array
+from hullfem.geometry.cross_section import Plate, Section
+from hullfem.geometry.flats.fitting import GAP, covered_by, straightened
+from hullfem.geometry.flats.flat import Flat
+from hullfem.geometry.flats.planes import (
+    COPLANAR,
+    cross_section_at,
+    lines_of,
+    trace_of_area,
+    traces_of_facets,
+)
+from hullfem.geometry.lofting import shape_changes
+from hullfem.geometry.topology.framing import Framing, follow, girths_of_lines
+from hullfem.geometry.topology.parts import at_x
+from hullfem.model.members import Frame, Girder
+from hullfem.model.schema import TOLERANCE
+
+_STEP = 0.5
+"""A lofted hull is taken as ruled between cross-sections at most this far apart, in metres."""
+
+
+class Met(NamedTuple):
+    """What meets the plane of a plate, in its coordinates.
+
+    Attributes:
+        plating: The traces of strakes, transverse plates and other flat plates.
+        webs: Those of the webs of frames, girders and stiffeners.
+        lids: Those of the surface that would close an open hull.
+        covered: The areas of the members that lie in the plane.
+    """
+
+    plating: list[Array]
+    webs: list[Array]
+    lids: list[Array]
+    covered: list[shapely.Geometry]
+
+
+class _Facets(NamedTuple):
+    """The (n, 4, 3) corners of the surfaces between two cross-sections."""
+
+    plating: Array
+    webs: Array
+    lids: Array
+
+
+def _ruled(aft: Array, forward: Array) -> Array:
+    """Return the facets between two rows of as many points."""
+    return np.stack([aft[:-1], forward[:-1], forward[1:], aft[1:]], axis=1)
+
+
+def _matched(aft: Plate, forward: Plate) -> tuple[Array, Array]:
+    """Return as many points on two sections of a strake, which lines along the ship join."""
+    if aft is forward:
+        return aft.points, aft.points
+    here, there = girths_of_lines(aft), girths_of_lines(forward)
+    shared = sorted((here[label], there[label]) for label in here.keys() & there.keys())
+    lines = [shapely.LineString(plate.points) for plate in (aft, forward)]
+    rungs = np.maximum.accumulate([(0, 0), *shared, shapely.length(lines)], axis=0)
+    numbers = np.arange(len(rungs))
+    places = [numbers]
+    for line, girths in zip(lines, rungs.T, strict=True):
+        steps = np.linalg.norm(np.diff(shapely.get_coordinates(line), axis=0), axis=1)
+        places.append(np.interp(np.cumsum(steps), girths, numbers))
+    wanted = np.unique(np.concatenate(places))
+    first, second = (
+        shapely.line_interpolate_point(line, np.interp(wanted, numbers, girths))
+        for line, girths in zip(lines, rungs.T, strict=True)
+    )
+    return shapely.get_coordinates(first), shapely.get_coordinates(second)
+
+
+def _tapering_out(wide: Section, narrow: Section) -> Iterator[tuple[Array, Array]]:
+    """Yield each strake of the shell that tapers out, and as many copies of the point it ends in."""
+    going_on = {plate.strake.name for plate in narrow.plates}
+    for plate in wide.plates:
+        strake = plate.strake
+        if strake.follows_hull and not strake.x_m and strake.name not in going_on:
+            ends, arrived = follow(wide, narrow, plate.points[[0, -1]])
+            if arrived.any():
+                yield plate.points, np.broadcast_to(ends[arrived][0], plate.points.shape)
+
+
+def _lid(section: Section) -> Array | None:
+    """Return the two ends of the line that closes an open section, in the order of their y."""
+    if section.enclosed.is_empty:
+        return None
+    for ring in lines_of(section.enclosed):
+        is_open = ~shapely.dwithin(section.plating, shapely.points((ring[1:] + ring[:-1]) / 2), GAP)
+        if is_open.any():
+            ends = ring[is_open.argmax() :][:2]
+            return ends[np.argsort(ends[:, 0])]
+    return None
+
+
+class Walls:
+    """The strakes, webs and transverse plates of a hull. In a symmetric one, the port half."""
+
+    def __init__(self, framing: Framing) -> None:
+        self._framing = framing
+        self._facets = cache(self._find_facets)
+        self._lid = cache(_lid)
+
+    @cached_property
+    def _stations(self) -> Array:
+        places = shape_changes(self._framing.model)
+        stations = places[:1]
+        for aft, forward in pairwise(places):
+            count = 1 if self._framing.is_prismatic else int(np.ceil((forward - aft) / _STEP))
+            stations += np.linspace(aft, forward, count + 1)[1:].tolist()
+        return np.array(stations)
+
+    def _find_facets(self, aft_x: float, forward_x: float) -> _Facets:
+        framing = self._framing
+        if framing.is_prismatic:
+            aft = forward = framing.sections.at((aft_x + forward_x) / 2)
+        else:
+            aft, forward = framing.sections.at(aft_x), framing.sections.at(forward_x)
+
+        def facets(rows: list[tuple[Array, Array]]) -> Array:
+            found = [_ruled(at_x(first, aft_x), at_x(second, forward_x)) for first, second in rows]
+            return np.concatenate([np.zeros((0, 4, 3)), *found])
+
+        ahead = {plate.strake.name: plate for plate in forward.plates}
+        plating = [_matched(p, ahead[p.strake.name]) for p in aft.plates if p.strake.name in ahead]
+        plating += _tapering_out(aft, forward)
+        plating += [(point, row) for row, point in _tapering_out(forward, aft)]
+
+        has_shell_webs = framing.model.mesh.stiffeners != "beam"
+        tops = {each.name: np.array([each.root, each.tip]) for each in forward.longitudinals}
+        webs = [
+            (np.array([each.root, each.tip]), tops[each.name])
+            for each in aft.longitudinals
+            if each.name in tops and not each.profile.is_tube
+            if has_shell_webs or isinstance(each.entry, Girder)
+        ]
+        first, second = self._lid(aft), self._lid(forward)
+        lids = [] if first is None or second is None else [(first, second)]
+        return _Facets(facets(plating), facets(webs), facets(lids))
+
+    def _add_longitudinal(self, flat: Flat, met: Met) -> None:
+        low, high = flat.box + 2 * GAP * np.array([[-1], [1]])
+        lengths = [(a, b) for a, b in pairwise(self._stations) if a <= high[0] and b >= low[0]]
+        of_each_kind = zip(*(self._facets(*length) for length in lengths), strict=True)
+        for parts, traces in zip(of_each_kind, (met.plating, met.webs, met.lids), strict=False):
+            corners = np.concatenate(parts)
+            is_near = ((corners.min(axis=1) <= high) & (corners.max(axis=1) >= low)).all(axis=1)
+            crossing, lying = traces_of_facets(flat.plane, corners[is_near], TOLERANCE)
+            traces += straightened(crossing)
+            if len(lying) and traces is not met.lids:
+                met.covered.append(covered_by(lying))
+                traces += lines_of(met.covered[-1])
+
+    def _add_transverse(self, flat: Flat, met: Met) -> None:
+        framing = self._framing
+        for x, placed in framing.placed.items():
+            if not flat.box[0, 0] - GAP <= x <= flat.box[1, 0] + GAP:
+                continue
+            plane = cross_section_at(x)
+            lies_in_it = np.abs(flat.box[:, 0] - x).max() < COPLANAR
+            areas = framing.webs(framing.sections.at(x), placed).areas
+            for each, area in zip(placed, areas, strict=True):
+                traces = met.webs if isinstance(each.entry, Frame) else met.plating
+                if lies_in_it:
+                    met.covered.append(flat.plane.projected(area, plane))
+                    traces += lines_of(met.covered[-1])
+                else:
+                    traces += trace_of_area(flat.plane, plane, area, TOLERANCE)
+
+    def met_by(self, flat: Flat) -> Met:
+        """Return what meets the plane of a plate, on the plate and near it."""
+        met = Met([], [], [], [])
+        if self._framing.model.strakes and not flat.area.is_empty:
+            self._add_longitudinal(flat, met)
+            self._add_transverse(flat, met)
+        return met
