@@ -25,8 +25,9 @@ def main() -> int:
         drawn = draw(options.seed, number)
         for trial in trials(drawn, known.get(number) or truths(drawn)):
             done.append(trial)
-            if trial.is_wrong or not trial.is_close:
-                print("WRONG" if trial.is_wrong else "off", trial, flush=True)
+            for reading, own in (("truth", trial), ("plain reading", trial.by_plain_reading())):
+                if own.is_wrong or not own.is_close:
+                    print("WRONG" if own.is_wrong else "off", f"by the {reading}:", own, flush=True)
     print(summary(done))
     is_close = sum(trial.is_close for trial in done) >= SHARE_CLOSE * len(done)
     return 0 if is_close and not any(trial.is_wrong for trial in done) else 1

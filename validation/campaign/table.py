@@ -9,8 +9,8 @@ from validation.campaign.draws import draw
 from validation.campaign.truths import Truth, truths
 
 TABLE = Path(__file__).with_name("truths.csv")
-SEED = 3
-"""The seed that is reported. The method was developed on seeds 1 and 2."""
+SEED = 4
+"""The seed that is reported. The method was developed on seeds 1 to 3."""
 COUNT = 300
 
 
@@ -19,7 +19,8 @@ def read_truths(path: Path = TABLE) -> dict[int, dict[str, Truth]]:
     found: dict[int, dict[str, Truth]] = defaultdict(dict)
     with path.open(newline="") as file:
         for row in csv.DictReader(file):
-            found[int(row["number"])][row["group"]] = Truth(float(row["utilisation"]), row["where"])
+            truth = Truth(float(row["utilisation"]), row["where"], float(row["plain"]))
+            found[int(row["number"])][row["group"]] = truth
     return dict(found)
 
 
@@ -27,8 +28,9 @@ def write_truths(seed: int, numbers: Iterable[int], path: Path = TABLE) -> None:
     """Solve the fine mesh of each draw, and write the table."""
     with path.open("w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["number", "group", "utilisation", "where"])
+        writer.writerow(["number", "group", "utilisation", "plain", "where"])
         for number in numbers:
             for group, truth in truths(draw(seed, number)).items():
-                writer.writerow([number, group, f"{truth.utilisation:.4g}", truth.where])
+                figures = f"{truth.utilisation:.4g}", f"{truth.plain:.4g}"
+                writer.writerow([number, group, *figures, truth.where])
             file.flush()

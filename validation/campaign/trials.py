@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class Trial:
         verdict: What hullfem says.
         found: The stress that governs in hullfem, in words.
         truth: The one that governs in truth, in words.
+        target: The true utilisation under its load.
+        plain: The utilisation that the plain reading of the fine mesh gives under that load.
     """
 
     draw: Draw
@@ -37,11 +39,17 @@ class Trial:
     verdict: str
     found: str
     truth: str
+    target: float
+    plain: float
+
+    def by_plain_reading(self) -> "Trial":
+        """Return the same trial, with the plain reading taken for the truth."""
+        return replace(self, target=self.plain)
 
     @property
     def ratio(self) -> float:
         """The utilisation that was found, over the true one."""
-        return self.utilisation / self.draw.target
+        return self.utilisation / self.target
 
     @property
     def is_close(self) -> bool:
@@ -51,13 +59,13 @@ class Trial:
     def is_wrong(self) -> bool:
         """Whether it passes though it is clearly too weak, or does not though it is clearly sound."""
         if self.verdict == "pass":
-            return self.draw.target > MUST_FAIL
-        return self.draw.target < MUST_PASS
+            return self.target > MUST_FAIL
+        return self.target < MUST_PASS
 
     def __str__(self) -> str:
         draw = self.draw
         words = f"{draw.form}, {draw.framing}, {draw.frames}, {draw.load}, {draw.idealisation}"
-        outcome = f"{self.ratio:.2f} of {draw.target:.2f}, {self.verdict}"
+        outcome = f"{self.ratio:.2f} of {self.target:.2f}, {self.verdict}"
         return f"{draw.number} ({words}), {self.mesh}: {outcome}; {self.found}; truth: {self.truth}"
 
 
@@ -65,6 +73,7 @@ def trials(draw: Draw, truths: Mapping[str, Truth]) -> Iterator[Trial]:
     """Judge a draw on the default mesh, and on one element per spacing."""
     group = max(truths, key=lambda name: truths[name].utilisation)
     factor = draw.target / truths[group].utilisation
+    plain = factor * max(truth.plain for truth in truths.values())
     for mesh, size in (("default", None), ("one per spacing", draw.spacing)):
         (result,) = hullfem.run(draw.model(draw.idealisation, size, factor), case="scaled")
         check = result.governing()
@@ -72,7 +81,7 @@ def trials(draw: Draw, truths: Mapping[str, Truth]) -> Iterator[Trial]:
         place = " ".join(f"{value:.2f}" for value in check.peak.position)
         found = f"{check.group} {check.peak.field} at {place}"
         truth = f"{group} {truths[group].where}"
-        yield Trial(draw, mesh, check.utilisation, result.verdict, found, truth)
+        yield Trial(draw, mesh, check.utilisation, result.verdict, found, truth, draw.target, plain)
 
 
 def _row(name: str, own: Sequence[Trial]) -> str:
@@ -89,6 +98,7 @@ def summary(done: Sequence[Trial]) -> str:
         "| Trials | Count | Within 10 %, % | Least ratio | Median | Greatest | Wrong verdicts |",
         "|---|---|---|---|---|---|---|",
         _row("all", done),
+        _row("all, by the plain reading", [trial.by_plain_reading() for trial in done]),
     ]
     for kind in _KINDS:
         groups = defaultdict(list)

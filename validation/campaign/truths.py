@@ -4,6 +4,10 @@ Each shell's stresses are extrapolated to its nodes, and averaged there within o
 or flange. So a plate is read on its supports. Where two lines of support meet or one ends, shell
 theory has no finite stress, and the nodes around are left out. A span is extrapolated over that
 gap to its support. A flange is read on the line of its web.
+
+The plain reading extrapolates to the middle of every support, whatever lies on the way. The truth
+stops at the face of a floating frame's seat, and does not extrapolate across a point load: the
+plain reading gives stresses there that are nowhere in the mesh.
 """
 
 from collections.abc import Iterator
@@ -25,6 +29,8 @@ from hullfem.studies.pipeline.running import solve_analysis
 from validation.campaign.draws import Draw
 
 ELEMENTS_PER_SPACING = 12
+UNDER_WHEELS = 24
+"""Elements per spacing. With 12, the plating beside a small wheel reads up to 9 % low."""
 GROUPS = ("plating", "bulkheads", "stiffeners", "frames")
 _CLEARANCE = 1 / 8
 """In spacings. Nodes that are nearer than this to a singular one are left out."""
@@ -107,7 +113,8 @@ def _extrapolated(readings: Array, steps: float) -> Array:
 
 
 class _Reader:
-    def __init__(self, result: Result, spacing: float) -> None:
+    def __init__(self, result: Result, spacing: float, is_plain: bool) -> None:
+        self._is_plain = is_plain
         self._result = result
         self._spacing = spacing
         self._faces = fem.corner_stresses(result.solution)[:, :, ::2]
@@ -152,6 +159,12 @@ class _Reader:
         ]
         return max(seats, default=0) if span.member.kind == "stiffener" else 0
 
+    def _room(self, span: Span, face: float, way: float) -> float:
+        """Return how far it is from the face of a support to the nearest point load on a span."""
+        places = [span.axes @ (at - span.points[0]) for at, _ in _under_point_loads(self._result)]
+        rooms = [way * (along - face) for along, aside, _ in places if abs(aside) < 1e-3]
+        return min((room for room in rooms if room > 0), default=np.inf)
+
     def _along_span(self, span: Span, found: _Readings, is_web: bool) -> Iterator[_Readings]:
         """Yield the readings away from a span's supports, and their extrapolations to them."""
         assert span.member.profile
@@ -161,11 +174,15 @@ class _Reader:
         order = np.argsort(places[:, 0])
         for support, way in self._supports(span):
             distances = way * (places[:, 0] - support)
-            first = near + self._half_seat(span.points[0] + support * span.axes[0], span)
+            half_seat = self._half_seat(span.points[0] + support * span.axes[0], span)
+            first = near + half_seat
             is_kept &= np.abs(distances) > first
             if distances.min() > near or distances.max() < first + 2 * near:
                 continue
-            stations = support + way * (first + near * np.arange(3))
+            face = support + way * half_seat
+            room = np.inf if self._is_plain else self._room(span, face, way)
+            step = min(near, room / 3)
+            stations = face + way * step * np.arange(1, 4)
             if is_web:
                 heights = places[:, 1].min() + np.ptp(places[:, 1]) * _WEB_HEIGHTS
                 heights[-1] = places[:, 1].max() - 1e-6
@@ -175,7 +192,11 @@ class _Reader:
                 flat = found.stresses[order].reshape(len(order), -1)
                 values = [np.interp(stations, places[order, 0], column) for column in flat.T]
                 readings = np.transpose(values).reshape(len(stations), 1, -1, 3)
-            stresses = _extrapolated(np.nan_to_num(readings), first / near)
+            readings = np.nan_to_num(readings)
+            stresses = _extrapolated(readings, first / near if self._is_plain else 1)
+            # Between a support and a load that is near it, the shear force is even.
+            if room < 3 * near + span.member.profile.height:
+                stresses[..., 2] = np.abs(readings[:2, ..., 2]).max(axis=0)
             point = span.points[0] + support * span.axes[0]
             yield _Readings(
                 np.tile(point, (len(stresses), 1)), stresses, found.elements[[0] * len(stresses)]
@@ -232,19 +253,30 @@ class _Reader:
 
 @dataclass(frozen=True)
 class Truth:
-    """The highest utilisation in a group of members, with its stress and place in words."""
+    """The highest utilisation in a group of members.
+
+    Attributes:
+        utilisation: The true one.
+        where: Its stress and its place, in words.
+        plain: That of the plain reading, on 12 elements per spacing.
+    """
 
     utilisation: float
     where: str
+    plain: float
 
 
-def truths(draw: Draw, elements_per_spacing: int = ELEMENTS_PER_SPACING) -> dict[str, Truth]:
-    """Return the truth for each group of a draw's members, under its load as drawn."""
+def _solved(draw: Draw, elements_per_spacing: int) -> Result:
     job = prepare_job(draw.model("shell", draw.spacing / elements_per_spacing), case="scaled")
     (result,) = solve_analysis(job.analyses[0], None, Progress())
+    return result
+
+
+def _highest(result: Result, spacing: float, is_plain: bool) -> dict[str, tuple[float, str]]:
+    """Return each group's highest utilisation, and its stress and place in words."""
     structure = result.structure
-    reader = _Reader(result, draw.spacing)
-    found: dict[str, Truth] = {}
+    reader = _Reader(result, spacing, is_plain)
+    found: dict[str, tuple[float, str]] = {}
     allowables = {name: result.allowable(name) for name in CRITERIA}
     groups = np.array([member.group for member in structure.members])[structure.member]
     for readings in (reader.plating(), *reader.spans()):
@@ -254,7 +286,19 @@ def truths(draw: Draw, elements_per_spacing: int = ELEMENTS_PER_SPACING) -> dict
             )
             for group in np.unique(groups[readings.elements]).tolist():
                 worst = np.where(groups[readings.elements] == group, shares, 0).argmax()
-                if group not in found or shares[worst] > found[group].utilisation:
-                    place = " ".join(f"{value:.2f}" for value in readings.points[worst])
-                    found[group] = Truth(float(shares[worst]), f"{name} at {place}")
+                place = " ".join(f"{value:.2f}" for value in readings.points[worst])
+                own = float(shares[worst]), f"{name} at {place}"
+                found[group] = max(found.get(group, own), own)
     return found
+
+
+def truths(draw: Draw) -> dict[str, Truth]:
+    """Return the truth for each group of a draw's members, under its load as drawn."""
+    result = _solved(draw, ELEMENTS_PER_SPACING)
+    plain = _highest(result, draw.spacing, is_plain=True)
+    if draw.load == "wheels":
+        result = _solved(draw, UNDER_WHEELS)
+    return {
+        group: Truth(utilisation, where, plain[group][0])
+        for group, (utilisation, where) in _highest(result, draw.spacing, is_plain=False).items()
+    }
