@@ -22,6 +22,7 @@ from hullfem.model.members import (
     Girder,
     Repeated,
     Strake,
+    check_strakes,
 )
 from hullfem.model.outfit import Equipment, Excitation, Insert, Opening, Pillar, SpreadMass, Tank
 from hullfem.model.overrides import overridden
@@ -144,6 +145,7 @@ class Model(Entry):
         self._check_openings()
         for message in unknown_names(self.tanks, self.openings, self.conditions, self.cases):
             raise ValueError(message)
+        check_strakes(self.strakes, self.hull.stations)
         return self
 
     def _check_names_are_unique(self) -> None:
@@ -228,14 +230,6 @@ class Model(Entry):
                     raise ValueError(
                         f'opening "{opening.name}": there is no "{name}" at its x. Check "centre_m".'
                     )
-
-    def _check_hull_shape_is_given(self) -> None:
-        for strake in self.strakes:
-            if (strake.hull_z_m or strake.hull_deck or strake.trim) and not self.hull.stations:
-                raise ValueError(
-                    f'strake "{strake.name}": follows the hull shape, but [hull] gives none. '
-                    'Add "offsets" or [[hull.station]] entries.'
-                )
 
     def _entries(self) -> Iterator[tuple[str, Entry]]:
         """Each member and each item of outfit that has a material or a length, with its place."""
