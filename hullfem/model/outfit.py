@@ -37,7 +37,7 @@ _MOST_SEGMENTS = 500
 
 
 class Opening(Entry):
-    """A hole in flat plating: a rectangle with rounded corners."""
+    """A hole in plating: a rectangle with rounded corners."""
 
     name: Name = "opening"
     """The name by which messages refer to it."""
@@ -55,6 +55,8 @@ class Opening(Entry):
     """The limits within which every transverse member that it names has it, in m."""
     edge_size_mm: Annotated[Positive, Field(ge=4)] | None = None
     """The size of the elements along its edge, in mm."""
+    cuts: Several[Name] = ()
+    """The names of the frames and girders that are cut at its edges, as at a hatch. Others span it."""
 
     @model_validator(mode="after")
     def _can_be_rounded(self) -> Self:
