@@ -44,6 +44,8 @@ class Solution:
     """The buckling modes, if the case asked for them."""
     vibration: Modes | None = None
     """The natural modes, if the case asked for them."""
+    pressure_kept_direction: bool = False
+    """Whether a pressure kept its direction in the modes because it is not conservative."""
 
     @cached_property
     def applied(self) -> Array:

@@ -119,6 +119,7 @@ def test_pressure_on_the_end_of_a_free_column_gives_the_load_of_euler():
         lambda r, s, t: (40 * r, s, t), (12, 1, 1), fem.SolidSection(12, 0), node_count=8
     )
     root = [fem.Support(np.flatnonzero(mesh.nodes[:, 0] == 0))]
-    assert factor(mesh, [fem.FaceLoad([11], 3, 1.0)], root) == pytest.approx(
-        np.pi**2 / 80**2, rel=0.01
-    )
+    case = fem.Case("", [fem.FaceLoad([11], 3, 1.0)], root, buckling=fem.ModeRange(1))
+    (solution,) = fem.solve(mesh, [case])
+    assert solution.pressure_kept_direction
+    assert solution.buckling.values[0] == pytest.approx(np.pi**2 / 80**2, rel=0.01)

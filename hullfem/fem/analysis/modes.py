@@ -83,6 +83,8 @@ class _Structure:
     names: Names
     backend: str | None
     is_preloaded: bool = False
+    pressure_kept_direction: bool = False
+    """Whether the preload has a pressure that is not conservative."""
 
     def factorised(
         self, relief: Relief | None = None, shift: sparse.csr_array | None = None
@@ -110,8 +112,8 @@ class _Structure:
 
 def _following(
     solution: Solution, geometric: sparse.csr_array, stiffness: Factorised, mass: sparse.csr_array
-) -> sparse.csr_array:
-    """Return the symmetric part of the pressures' stiffness, or nothing if the rest matters.
+) -> sparse.csr_array | None:
+    """Return the symmetric part of the pressures' stiffness, or None if the rest matters.
 
     The rest comes from free edges of the loaded surface, as at the end face of a free column. There
     the symmetric part alone would give four times Euler's load, so the pressure keeps its direction.
@@ -122,7 +124,7 @@ def _following(
     symmetric = (whole + whole.T) / 2
     rest = Eigenproblem(stiffness, (whole - symmetric).dot, mass.dot).rough_size()
     stresses = Eigenproblem(stiffness, geometric.dot, mass.dot).rough_size()
-    return symmetric if rest <= _UNSYMMETRIC * stresses else sparse.csr_array(whole.shape)
+    return symmetric if rest <= _UNSYMMETRIC * stresses else None
 
 
 def _preloaded(
@@ -133,7 +135,11 @@ def _preloaded(
     if following_pressure and load_stiffness(preload).nnz:
         held = restraint(preload.mesh, preload.case.supports, structure.names.nodes)
         relief = relief_of(preload.mesh, structure.matrix, held, preload.case, structure.names)
-        added += _following(preload, added, replace(structure, held=held).factorised(relief), mass)
+        turning = _following(preload, added, replace(structure, held=held).factorised(relief), mass)
+        if turning is None:
+            structure = replace(structure, pressure_kept_direction=True)
+        else:
+            added += turning
     matrix = with_every_diagonal_block(structure.matrix + added.tobsr((6, 6)))
     return replace(structure, matrix=matrix, is_preloaded=True)
 
@@ -212,6 +218,7 @@ def with_modes(
     structure = _Structure(mesh, matrix, held, names, backend)
     if preloaded is not None:
         structure = _preloaded(structure, preloaded, mass, case.following_pressure)
+        solution = replace(solution, pressure_kept_direction=structure.pressure_kept_direction)
     if static is None:
         assert case.vibration is not None
         return _with_free_vibration(solution, structure, mass, case.vibration)
@@ -225,7 +232,11 @@ def with_modes(
     if case.buckling:
         softening = -geometric_stiffness(solution, matrix)
         if case.following_pressure:
-            softening -= _following(solution, softening, stiffness, mass)
+            turning = _following(solution, softening, stiffness, mass)
+            if turning is None:
+                solution = replace(solution, pressure_kept_direction=True)
+            else:
+                softening -= turning
         problem = Eigenproblem(stiffness, softening.dot, mass.dot, case.buckling.masters)
         solution = replace(
             solution, buckling=_in_range(mesh, problem, case.buckling, np.reciprocal)
