@@ -1,1 +1,1 @@
-"""The ship in the water: hydrostatics, the floating position and the liquid in tanks."""
+"""The ship in the water: hydrostatics, the floating position and loading conditions."""

@@ -8,7 +8,7 @@ import shapely
 from scipy.optimize import least_squares
 
 from hullfem import fem
-from hullfem.afloat.liquids import liquids
+from hullfem.afloat.loading import Loading
 from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.geometry.cross_section import Sections
@@ -48,13 +48,14 @@ def _lengths_under_point_masses(model: Model, mesh: fem.Mesh) -> Array:
     return lengths
 
 
-def mass_points(model: Model, mesh: fem.Mesh, half: bool) -> tuple[Array, Array]:
-    """Return every mass of the whole ship: its structure, its outfit and the liquid in its tanks.
+def mass_points(model: Model, mesh: fem.Mesh, half: bool, carried: Loading) -> tuple[Array, Array]:
+    """Return every mass of the whole ship: its structure, its outfit and what it carries.
 
     Args:
         model: The model.
         mesh: A mesh of its whole length, with its masses.
         half: Whether the mesh is of the port half alone.
+        carried: The contents of its tanks, and the other masses of its condition.
 
     Returns:
         The (n, 3) places in metres, and the n masses in kg.
@@ -70,11 +71,19 @@ def mass_points(model: Model, mesh: fem.Mesh, half: bool) -> tuple[Array, Array]
     lengths = np.append(element_lengths, _lengths_under_point_masses(model, mesh))
     points = [centres + np.outer(share * lengths, [1, 0, 0]) for share in _SMEARING]
     masses = [own_masses / len(_SMEARING) for _ in _SMEARING]
-    for liquid in liquids(model):
-        liquid_points, liquid_masses = liquid.lumps(model.extent)
-        points.append(liquid_points)
-        masses.append(liquid_masses)
-    return np.vstack(points), np.concatenate(masses)
+    carried_points, carried_masses = carried.lumps()
+    return np.vstack([*points, carried_points]), np.concatenate([*masses, carried_masses])
+
+
+def wave_profile(water: Buoyancy, extent: tuple[float, float], x: Array) -> Array:
+    """Return the height of a wave above the still water at some x, in metres.
+
+    Unless `water` says otherwise, it is as long as the `extent` and has its crest in the middle.
+    """
+    aft, forward = extent
+    crest = (aft + forward) / 2 if water.crest_m is None else water.crest_m
+    wave_length = water.wave_length_m or forward - aft
+    return water.wave_height_m / 2 * np.cos(2 * np.pi * (x - crest) / wave_length)
 
 
 def _stations(model: Model) -> Array:
@@ -167,6 +176,8 @@ class Floating:
         masses: The n masses, in kg.
         draught: The height of the mean surface above z = 0 at mid-length, in metres.
         slope: How much the mean surface rises per metre forward. Trim by the bow is positive.
+        free_surface_moment: The sum, over the slack tanks, of the liquid's density times the
+            transverse second moment of its surface, in kg m.
     """
 
     form: Form
@@ -175,6 +186,7 @@ class Floating:
     masses: Array
     draught: float
     slope: float
+    free_surface_moment: float = 0.0
 
     @classmethod
     def find(cls, model: Model, points: Array, masses: Array, water: Buoyancy) -> "Floating":
@@ -233,11 +245,8 @@ class Floating:
         Args:
             x: Places along the ship, in metres.
         """
-        middle = self.x.mean()
-        crest = middle if self.water.crest_m is None else self.water.crest_m
-        wave_length = self.water.wave_length_m or np.ptp(self.x)
-        wave = self.water.wave_height_m / 2 * np.cos(2 * np.pi * (x - crest) / wave_length)
-        return self.draught + self.slope * (x - middle) + wave
+        wave = wave_profile(self.water, (self.x[0], self.x[-1]), x)
+        return self.draught + self.slope * (x - self.x.mean()) + wave
 
     @property
     def buoyancy(self) -> Array:

@@ -8,15 +8,15 @@ import numpy as np
 from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.loads import concentrated, hull_girder, pressures, sea, temperatures
+from hullfem.loads.conditions import carried_loads
 from hullfem.loads.plan import Action, Scene
-from hullfem.loads.tanks import liquid_loads
 from hullfem.model import cases
 from hullfem.units import GRAVITY
 
 
 def _on_all_masses(scene: Scene, field: Array) -> list[fem.Load]:
-    """Return the loads on the structure and its tanks in a field, as `fem.BodyLoad` defines it."""
-    return [fem.BodyLoad(field), *liquid_loads(scene, field)]
+    """Return the loads on the ship and all it carries in a field, as `fem.BodyLoad` defines it."""
+    return [fem.BodyLoad(field), *carried_loads(scene, field)]
 
 
 def _gravity(load: cases.Gravity, scene: Scene) -> list[fem.Load]:

@@ -20,6 +20,11 @@ EVERYWHERE = np.array([[-np.inf, np.inf]] * 3)
 """The box without limits."""
 REACH = 0.05
 """How far, in metres, a point or line load may be from the plating that takes it."""
+ALL_PARTS = [0, 1, 2, 3, 4, 5]
+SYMMETRIC_PARTS = [0, 2, 4]
+"""Of the six parts of a load, the force along x and z and the moment about y."""
+ANTISYMMETRIC_PARTS = [1, 3, 5]
+"""The force along y, and the moments about x and z."""
 MIRROR = np.array([1.0, -1.0, 1.0])
 """The factors that take a point or a force to the other side of the ship."""
 _MIRROR_LOAD = np.concatenate([MIRROR, -MIRROR])

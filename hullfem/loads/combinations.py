@@ -8,7 +8,8 @@ from graphlib import CycleError, TopologicalSorter
 from hullfem import fem
 from hullfem.errors import InputError, suggest
 from hullfem.loads.plan import Action, Plan, Scene
-from hullfem.model.cases import Case, Support
+from hullfem.model.cases import Acceleration, Buoyancy, Case, Gravity, Support
+from hullfem.model.conditions import Condition
 
 _SHARED_KEYS = ("x_m", "breadth", "centreline", "free", "mesh_size_mm", "beam_frame_m")
 """The keys that cases must agree on to be summed, and that their sum takes from them."""
@@ -24,7 +25,7 @@ class _Term:
     factor: float
 
     def __call__(self, scene: Scene) -> list[fem.Load]:
-        return [fem.scaled(load, self.factor) for load in self.action.apply(scene)]
+        return [fem.scaled(load, self.factor) for load in self.action.loads_on(scene)]
 
 
 def parts_first(cases: Sequence[Case]) -> list[Case]:
@@ -46,7 +47,7 @@ def parts_first(cases: Sequence[Case]) -> list[Case]:
         ) from None
 
 
-def _conditions(case: Case) -> list[object]:
+def _setting(case: Case) -> list[object]:
     """Return what must be equal in cases that are summed: all but how far their supports move."""
     supports = [each.model_dump(exclude={"name", *_MOVEMENT_KEYS}) for each in case.supports]
     return [*(getattr(case, key) for key in _SHARED_KEYS), supports]
@@ -60,7 +61,7 @@ def _check_can_be_summed(parts: Sequence[Plan]) -> None:
         )
     first = parts[0].case
     for part in parts:
-        if _conditions(part.case) != _conditions(first):
+        if _setting(part.case) != _setting(first):
             raise InputError(
                 f'combine: "{part.case.name}" and "{first.name}" differ in extent, mesh or supports, '
                 "so their loads cannot act together. Give them the same."
@@ -85,6 +86,25 @@ def _criteria(case: Case, parts: Sequence[Plan]) -> dict[str, object]:
         raise InputError('its cases have different criteria. Name the "criteria" for their sum.')
     first = parts[0].case
     return {"criteria": first.criteria, "allowable_mpa": first.allowable_mpa}
+
+
+def _shared_condition(case: Case, parts: Sequence[Plan]) -> Condition | None:
+    """Return the condition of the parts, for any loads of its own that their sum has."""
+    if case.condition or case.tanks is not None:
+        if not case.loads:
+            raise InputError(
+                'each of its cases keeps its own condition. Put "condition" or "tanks" in those.'
+            )
+        return None
+    carried = [part.condition and part.condition.model_dump(exclude={"name"}) for part in parts]
+    if all(each == carried[0] for each in carried):
+        return parts[0].condition
+    needs_masses = any(isinstance(load, Gravity | Acceleration | Buoyancy) for load in case.loads)
+    if needs_masses or (case.loads and parts[0].case.free):
+        raise InputError(
+            'its cases differ in their conditions. Name the "condition" for its loads.'
+        )
+    return None
 
 
 def _summed_actions(parts: Sequence[Plan], factors: Sequence[float]) -> list[Action]:
@@ -126,4 +146,5 @@ def combination(case: Case, planned: Mapping[str, Plan]) -> Plan:
         case.model_copy(update=shared | _criteria(case, parts) | {"supports": supports}),
         _summed_actions(parts, factors),
         notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
+        condition=_shared_condition(case, parts),
     )

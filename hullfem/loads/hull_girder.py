@@ -6,14 +6,10 @@ from hullfem import fem
 from hullfem.arrays import Array, resultant
 from hullfem.errors import InputError
 from hullfem.hull_girder.thin_walled import ThinWalled, boom_rows
-from hullfem.loads.applying import off_the_elements
+from hullfem.loads.applying import ALL_PARTS, SYMMETRIC_PARTS, off_the_elements
 from hullfem.loads.plan import Scene
 from hullfem.model.cases import HullGirder
 from hullfem.model.schema import TOLERANCE, within
-
-_SYMMETRIC_PARTS = [0, 2, 4]
-"""The force along x and z, and the moment about y. The other half of a hull balances the rest."""
-_ALL_PARTS = [0, 1, 2, 3, 4, 5]
 
 
 def _end_section(mesh: fem.Mesh, x: float) -> ThinWalled:
@@ -66,7 +62,7 @@ def _beam_theory_patterns(section: ThinWalled) -> Array:
 def _end_load(scene: Scene, x: float, total: Array) -> fem.NodalLoad:
     """Return the stresses of beam theory on an end, with this force and moment about the origin."""
     mesh = scene.structure.mesh
-    parts = _SYMMETRIC_PARTS if scene.region.half else _ALL_PARTS
+    parts = SYMMETRIC_PARTS if scene.region.half else ALL_PARTS
     patterns = _beam_theory_patterns(_end_section(mesh, x))[parts]
     sizes = np.abs(patterns).sum(axis=(1, 2), keepdims=True)
     patterns = patterns / np.where(sizes > 0, sizes, 1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hullfem import fem
 from hullfem.arrays import Array
+from hullfem.loads import inertia
 from hullfem.loads.applying import mirrored_box, nodal_areas
 from hullfem.loads.plan import Plan, Scene
 from hullfem.model.cases import Hydrostatic, OnPlating
@@ -25,7 +26,7 @@ def _without_effect(
     mesh: fem.Mesh, plan: Plan, by_action: Sequence[Sequence[fem.Load]], held: Array
 ) -> Iterator[str]:
     for action, loads in zip(plan.actions, by_action, strict=True):
-        if action.clause:  # a rule's load is not the user's to mend
+        if action.clause or action.name.endswith(inertia.NAME):  # these are not the user's to mend
             continue
         sizes = np.abs(fem.nodal_loads(mesh, loads))
         if not sizes.any():

@@ -116,7 +116,7 @@ def _area_over_the_hull(model: Model, entry: SpreadMass) -> float:
     return 2 * area if model.hull.symmetric else area
 
 
-def _boxes(scene: Scene, entry: SpreadMass) -> list[Array]:
+def boxes_of(scene: Scene, entry: SpreadMass) -> list[Array]:
     """Return a spread mass's limits on each side of the ship that is meshed."""
     box = port_box(scene.model, entry)
     both_sides = scene.model.hull.symmetric and not scene.region.half
@@ -129,22 +129,22 @@ def _bare_strake_notes(scene: Scene, entry: SpreadMass) -> list[str]:
     return [
         f'Mass "{entry.name}" puts nothing on "{name}", which is outside its limits.'
         for name in dict.fromkeys(entry.on)
-        if not nodal_areas(scene, [name], _boxes(scene, entry)).any()
+        if not nodal_areas(scene, [name], boxes_of(scene, entry)).any()
     ]
 
 
-def _spread(scene: Scene, entry: SpreadMass) -> Array:
-    """Return each node's share of a spread mass, in kg."""
+def mass_per_area(scene: Scene, entry: SpreadMass) -> float:
+    """Return how much of a spread mass lies on each square metre of its plating, in kg."""
     model = scene.model
     region = scene.region
-    areas = nodal_areas(scene, entry.on, _boxes(scene, entry))
     if region.holds_all_of(model, entry.x_m):
-        whole_area = 2 * areas.sum() if region.half else areas.sum()
+        meshed_area = nodal_areas(scene, entry.on, boxes_of(scene, entry)).sum()
+        whole_area = 2 * meshed_area if region.half else meshed_area
     else:
         whole_area = _area_over_the_hull(model, entry)
     if whole_area <= 0:
         raise InputError('hits nothing. Check "on" and its limits.')
-    return _TONNE * entry.mass_t * areas / whole_area
+    return _TONNE * entry.mass_t / whole_area
 
 
 def with_masses(scene: Scene) -> Scene:
@@ -160,7 +160,8 @@ def with_masses(scene: Scene) -> Scene:
     notes = list(scene.structure.notes)
     for spread in model.masses:
         with located(f'mass "{spread.name}"'):
-            masses += _spread(scene, spread)
+            areas = nodal_areas(scene, spread.on, boxes_of(scene, spread))
+            masses += mass_per_area(scene, spread) * areas
         notes += _bare_strake_notes(scene, spread)
 
     points = mesh.nodes

@@ -18,7 +18,7 @@ def applied_loads(scene: Scene, plan: Plan) -> list[Sequence[fem.Load]]:
     so_far: list[fem.Load] = []
     for action in plan.actions:
         with located(f'load "{action.name}"'):
-            loads = action.apply(replace(scene, applied=tuple(so_far)))
+            loads = action.loads_on(replace(scene, applied=tuple(so_far)))
             if plan.case.centreline:
                 check_half_model(loads, plan.case.centreline)
         by_action.append(loads)

@@ -1,7 +1,7 @@
 """A load case before it has a mesh, and the scene that it is then put on."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hullfem import fem
 from hullfem.arrays import Array
@@ -10,6 +10,7 @@ from hullfem.loads.records import Figure
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.meshing.region import Region
 from hullfem.model.cases import Case
+from hullfem.model.conditions import Condition
 from hullfem.model.model import Model
 
 
@@ -22,12 +23,14 @@ class Scene:
         structure: The mesh of the part of it that the case covers.
         region: Which part that is.
         applied: The loads that the case has put on it so far.
+        condition: What the ship carries. With None, each tank is filled to its own surface.
     """
 
     model: Model
     structure: LabelledMesh
     region: Region
     applied: Sequence[fem.Load] = ()
+    condition: Condition | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +42,18 @@ class Action:
         apply: The function that puts it on a scene.
         clause: The rule that it comes from, if any.
         balances: Whether it answers the case's other loads, and so must come after them.
+        condition: That of the case that it is from. It keeps this in a combination.
     """
 
     name: str
     apply: Callable[[Scene], Sequence[fem.Load]]
     clause: str = ""
     balances: bool = False
+    condition: Condition | None = None
+
+    def loads_on(self, scene: Scene) -> Sequence[fem.Load]:
+        """Return its loads on a scene, with the ship in its own condition."""
+        return self.apply(replace(scene, condition=self.condition))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +80,7 @@ class Plan:
         targets: The rule values that they are meant to give.
         notes: What the user should know about it.
         points: Each (y, z), in metres, where its actions need nodes.
+        condition: What the ship carries under the case's own loads.
     """
 
     case: Case
@@ -78,6 +88,7 @@ class Plan:
     targets: Sequence[Target] = ()
     notes: Sequence[str] = ()
     points: Sequence[tuple[float, float]] = ()
+    condition: Condition | None = None
 
 
 def with_defaults(case: Case, **defaults: object) -> Case:

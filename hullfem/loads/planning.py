@@ -7,10 +7,12 @@ from dataclasses import replace
 from hullfem.errors import InputError, located
 from hullfem.loads.actions import action
 from hullfem.loads.combinations import combination, parts_first
+from hullfem.loads.inertia import with_inertia
 from hullfem.loads.plan import Action, Plan, with_defaults
 from hullfem.loads.rule_cases import builder, with_default_criteria
 from hullfem.meshing.region import CENTRE_PLANE, Plane, Region
 from hullfem.model.cases import Case, HullGirder, LineLoad, PointLoad, Support
+from hullfem.model.conditions import condition_of
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE, within
 from hullfem.rules.allowables import criteria
@@ -80,12 +82,16 @@ def _plan(model: Model, case: Case, planned: Mapping[str, Plan]) -> Plan:
     else:
         plan = Plan(case)
     case = _with_extent(model, plan.case)
+    condition = condition_of(model.conditions, case) or plan.condition
     own_actions = [
-        action(load, load.name or f"{load.type} {number}")
+        replace(action(load, load.name or f"{load.type} {number}"), condition=condition)
         for number, load in enumerate(case.loads, 1)
     ]
-    actions = sorted([*plan.actions, *own_actions], key=lambda each: each.balances)
-    plan = with_default_criteria(model, replace(plan, case=_held(case, actions), actions=actions))
+    actions = [*(replace(each, condition=condition) for each in plan.actions), *own_actions]
+    actions.sort(key=lambda each: each.balances)
+    plan = replace(plan, case=_held(case, actions), actions=actions, condition=condition)
+    plan = with_inertia(model, plan, own_actions if case.combine else actions)
+    plan = with_default_criteria(model, plan)
     if plan.case.criteria:
         criteria(plan.case.criteria)  # an unknown name is refused before anything is meshed
     return plan

@@ -1,14 +1,16 @@
 """The sea around the hull: its pressure where the ship floats, and its mass in vibration."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from hullfem import fem
-from hullfem.afloat.floating import Floating, mass_points
+from hullfem.afloat.floating import Floating, mass_points, wave_profile
 from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.loads.applying import below, plating
+from hullfem.loads.conditions import loading_of
 from hullfem.loads.plan import Scene
 from hullfem.model.cases import Buoyancy
 from hullfem.model.schema import TOLERANCE
@@ -17,6 +19,9 @@ from hullfem.units import GRAVITY, SEA_WATER
 WET_ZONES = ("bottom", "side", "wet-deck")
 _GREATEST_IMBALANCE = 0.05
 """The share of the weight by which the lift on the mesh may differ from it."""
+_WHOLE_SHIP = 0.9
+"""A model that is shorter than this share of the ship's length is a part cut out of it."""
+_SAMPLES = 601
 
 
 class _Wetted(NamedTuple):
@@ -57,26 +62,63 @@ def _check_lift(scene: Scene, loads: list[fem.Load], weight: float) -> None:
         )
 
 
-def buoyancy(load: Buoyancy, scene: Scene) -> list[fem.Load]:
-    """Float the ship with all its masses, and return the sea's pressure on it there."""
-    model = scene.model
-    mesh = scene.structure.mesh
-    if scene.region.extent != model.extent:
-        raise InputError(
-            'needs the whole length of the hull. Remove "x_m", or use a hydrostatic load.'
-        )
-    points, masses = mass_points(model, mesh, scene.region.half)
-    position = Floating.find(model, points, masses, load)
+def _pressures(
+    scene: Scene, load: Buoyancy, surface: Callable[[Array], Array], on_ends: bool
+) -> list[fem.Load]:
+    """Return the sea's pressure on the shell, and on the bulkheads that close the hull's ends.
+
+    Args:
+        scene: What it lands on.
+        load: The sea.
+        surface: Gives the z of the water at some x.
+        on_ends: Whether the sea reaches the ends of the model.
+    """
 
     def pressure(at: Array) -> Array:
-        depth = np.maximum(position.surface(at[:, 0]) - at[:, 2], 0)
-        return load.density_kg_m3 * GRAVITY * depth
+        return load.density_kg_m3 * GRAVITY * np.maximum(surface(at[:, 0]) - at[:, 2], 0)
 
-    under_the_crest = below(position.surface(position.x).max())
+    under_the_crest = below(surface(np.linspace(*scene.model.extent, _SAMPLES)).max())
     shell, aft_end, forward_end = (
-        fem.patch_load(mesh, shells, pressure, under_the_crest) for shells in _wetted(scene)
+        fem.patch_load(scene.structure.mesh, shells, pressure, under_the_crest)
+        for shells in _wetted(scene)
     )
-    loads: list[fem.Load] = [shell, aft_end, fem.scaled(forward_end, -1)]
+    return [shell, aft_end, fem.scaled(forward_end, -1)] if on_ends else [shell]
+
+
+def _at_draught(load: Buoyancy, scene: Scene, draughts: Sequence[float]) -> list[fem.Load]:
+    """Return the sea's pressure at one draught, or at one for each end of the model."""
+    model = scene.model
+    aft, forward = model.extent
+    ship_length = model.vessel.length_m or forward - aft
+    is_whole_ship = forward - aft > _WHOLE_SHIP * ship_length
+    if not is_whole_ship and not load.wave_length_m:
+        load = load.model_copy(update={"wave_length_m": ship_length})
+
+    def surface(x: Array) -> Array:
+        still_water = np.interp(x, model.extent, [draughts[0], draughts[-1]])
+        return still_water + wave_profile(load, model.extent, x)
+
+    if not len(_wetted(scene).shell):
+        raise InputError(
+            'hits nothing. Give every wetted strake the zone "bottom", "side" or "wet-deck".'
+        )
+    return _pressures(scene, load, surface, on_ends=is_whole_ship)
+
+
+def buoyancy(load: Buoyancy, scene: Scene) -> list[fem.Load]:
+    """Return the sea's pressure at the condition's draught, or else where the ship floats."""
+    model = scene.model
+    if scene.condition and scene.condition.draught_m:
+        return _at_draught(load, scene, scene.condition.draught_m)
+    if scene.region.extent != model.extent:
+        raise InputError(
+            'needs the whole length of the hull. Remove "x_m", use a hydrostatic load, or give '
+            'the case a condition with a "draught_m".'
+        )
+    carried = loading_of(model, scene.condition)
+    points, masses = mass_points(model, scene.structure.mesh, scene.region.half, carried)
+    position = Floating.find(model, points, masses, load)
+    loads = _pressures(scene, load, position.surface, on_ends=True)
     _check_lift(scene, loads, position.mass * GRAVITY)
     return loads
 

@@ -13,15 +13,13 @@ from hullfem.geometry.spaces.finding import Spaces
 from hullfem.geometry.spaces.space import Space
 from hullfem.geometry.spaces.walls import Walls
 from hullfem.geometry.topology.hull import FACET
-from hullfem.geometry.topology.members import TRANSVERSE_PLATES
+from hullfem.geometry.topology.members import PLATES
 from hullfem.meshing.hull import mesh_hull
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.meshing.region import Plane, Region
 from hullfem.model.model import Model
 from hullfem.units import MM
 
-WALL_KINDS = ("strake", "plate", *TRANSVERSE_PLATES)
-"""The kinds of member that can hold a liquid. The webs of profiles are not among them."""
 _SHORTEST_FACET = 0.5
 _FACETS_ALONG = 60
 """Flat walls need no small facets. They are this long in m, or this many make the hull's length."""
@@ -48,7 +46,7 @@ def _bare_plating(model: Model) -> Model:
 
 
 def _wall_shells(structure: LabelledMesh) -> Array:
-    return np.flatnonzero(structure.of_kind(*WALL_KINDS)[: len(structure.mesh.shells)])
+    return np.flatnonzero(structure.of_kind(*PLATES)[: len(structure.mesh.shells)])
 
 
 def _mesh_walls(model: Model) -> Walls:

@@ -9,6 +9,7 @@ from hullfem.model.doubts import doubts
 from hullfem.model.model import Model, readings_of
 from hullfem.progress import Progress
 from hullfem.results.tables import inventory, summaries
+from hullfem.studies.capacities import capacity_tables
 from hullfem.studies.pipeline.jobs import Choice, Source, prepare_job
 from hullfem.tables import Table
 
@@ -30,8 +31,8 @@ def check(
 ) -> list[Table]:
     """Read, mesh and load a model or a deck without solving it, and return tables of what it has.
 
-    They give the masses, the meshes, the loads, how each table was read, and whatever looks like a
-    slip. Bad input raises the errors that `run` would.
+    They give the masses, the tanks, the meshes, the loads, how each table was read, and whatever
+    looks like a slip. Bad input raises the errors that `run` would.
 
     Args:
         source: A model, or the path of a model file or a deck.
@@ -47,6 +48,7 @@ def check(
     with located(job.source):
         for _, _, structure in meshes:
             check_shapes(structure.mesh, structure.element)
+        capacities = capacity_tables(job.models)
     setups = [
         (a.variant, c.name, setup)
         for a in job.analyses
@@ -57,6 +59,7 @@ def check(
     warnings = dict.fromkeys(doubt for model in job.models.values() for doubt in doubts(model))
     tables = [
         inventory.mass_table(job.weights(), bool(job.models)),
+        *capacities,
         inventory.mesh_table(meshes),
         inventory.quality_table(meshes),
         summaries.figures_table(setups),

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,9 @@ from hullfem.geometry.cross_section import Sections
 from hullfem.hull_girder.section import girder_section
 from hullfem.hull_girder.thin_walled import ThinWalled
 from hullfem.hull_girder.ultimate import UltimateStrength, ultimate_strength
+from hullfem.loads.conditions import loading_of, tank_notes
 from hullfem.model.cases import Buoyancy
+from hullfem.model.conditions import condition_named
 from hullfem.model.doubts import warn_of_doubts
 from hullfem.model.model import Model
 from hullfem.model.schema import within
@@ -33,6 +35,8 @@ _MEAN = 1
 """Of a wall's three flows: at its start, on average, and at its end."""
 _SHOWN_FORCE = 1e6
 _CURVE_INTERVALS = 20
+_SAME_DRAUGHT = 0.02
+"""The share by which a condition's draught may differ from that found, without a warning."""
 _HYDROSTATICS = {
     "volume": ("volume", "m³"),
     "centre_of_buoyancy_x": ("centre of buoyancy, x", "m"),
@@ -276,6 +280,7 @@ def floating(
     crest: float | None = None,
     variant: str | None = None,
     changes: Mapping[str, Any] | None = None,
+    condition: str | None = None,
 ) -> Floating:
     """Float a model with all its masses, for its hydrostatics, shear force and bending moment.
 
@@ -286,13 +291,31 @@ def floating(
         crest: The x of a crest, in m. By default, at mid-length.
         variant: The name of the variant. By default, the first.
         changes: Dotted keys to set first, with their values, as a variant sets them.
+        condition: The name of a loading condition. By default, each tank is filled to its own
+            `surface_m`.
     """
     model = _one_variant(source, variant, changes)
     water = Buoyancy(wave_height_m=wave_height, wave_length_m=wave_length, crest_m=crest)
     with located(model.source):
+        chosen = None if condition is None else condition_named(model.conditions, condition)
+        if chosen is None and model.conditions:
+            names = ", ".join(f'"{each.name}"' for each in model.conditions)
+            _warn_unused(f"no condition is named, so none is aboard. The model has {names}.")
+        carried = loading_of(model, chosen)
+        for note in tank_notes(model):
+            _warn_unused(note)
         structure, copies = whole_hull(model)
-        points, masses = mass_points(model, structure.mesh, copies == 2)
-        return Floating.find(model, points, masses, water)
+        points, masses = mass_points(model, structure.mesh, copies == 2, carried)
+        position = Floating.find(model, points, masses, water)
+    if chosen and chosen.draught_m:
+        stated = float(np.mean(chosen.draught_m))
+        if abs(position.draught - stated) > _SAME_DRAUGHT * abs(stated):
+            _warn_unused(
+                f'condition "{chosen.name}" has a mean "draught_m" of {stated:g} m, but the '
+                f"modelled length floats by itself at {position.draught:.2f} m."
+            )
+    moment = sum(each.density * each.transverse_inertia for each in carried.free_surfaces)
+    return replace(position, free_surface_moment=moment)
 
 
 def floating_tables(position: Floating) -> list[Table]:
@@ -310,6 +333,9 @@ def floating_tables(position: Floating) -> list[Table]:
     ]
     for key, (label, unit) in _HYDROSTATICS.items():
         rows.append([label, values[key], unit])
+    if position.free_surface_moment:
+        corrected = values["metacentric_height"] - position.free_surface_moment / position.mass
+        rows.append(["metacentric height, with free surfaces", corrected, "m"])
     rows += [
         ["greatest hogging moment", max(position.bending_moment.max(), 0) / 1e3, "kNm"],
         ["greatest sagging moment", min(position.bending_moment.min().round(), 0) / 1e3, "kNm"],

@@ -26,7 +26,7 @@ from hullfem.units import MPA
 Row = dict[str, Any]
 _VERDICTS = {"pass": "passes", "fail": "fails", "incomplete": "incomplete"}
 """Each verdict as the table words it."""
-_LOADING = ("name", "vessel", "case", "tank", "fatigue", "excitation", "sizing")
+_LOADING = ("name", "vessel", "case", "tank", "condition", "fatigue", "excitation", "sizing")
 """The entries that change neither the mesh nor its stiffness and mass."""
 
 
