@@ -64,6 +64,8 @@ from .studies.checking import check as check
 from .studies.comparing import compare as compare
 from .studies.exporting import export as export
 from .studies.girder import HullSection as HullSection, floating as floating, section as section
+from .studies.hydrostatics import hydrostatics as hydrostatics
+from .studies.importing import import_model as import_model
 from .studies.pipeline.running import run as run
 from .studies.rule_scantlings import scantlings as scantlings
 from .studies.sizing.sized import Sized as Sized, size as size
