@@ -125,6 +125,9 @@ class Hull(Entry):
     z. Waterline 0 is at z = 0."""
     half_breadth_m: Length | None = None
     """The half-breadth that the offsets are fractions or percentages of, in m."""
+    faired: Flag = False
+    """Whether smooth curves join the points of the stations, across and along the ship, in place
+    of straight lines. Chines and sharp knuckles stay sharp."""
 
     @model_validator(mode="after")
     def _lofts(self) -> Self:
