@@ -261,6 +261,7 @@ def float_hull(
     settings: Settings = None,
     drawing: Drawing = None,
     csv: Csv = None,
+    condition: Annotated[str | None, Option(help="The name of a loading condition.")] = None,
 ) -> None:
     """Float the hull: hydrostatics, shear force and bending moment."""
     from hullfem.studies.girder import floating_tables
@@ -270,6 +271,7 @@ def float_hull(
         wave_height=wave_height,
         wave_length=wave_length,
         crest=crest,
+        condition=condition,
         variant=variant,
         changes=parsed(settings),
     )

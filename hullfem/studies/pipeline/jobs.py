@@ -50,10 +50,15 @@ class Job:
         for analysis in self.analyses:
             if analysis.variant == variant and analysis.copies:
                 return weigh(analysis.structure, analysis.copies)
+        from hullfem.loads.footings import all_have_footings
         from hullfem.meshing.take_off.hull import take_off
+        from hullfem.studies.pipeline.preparing import whole_hull
 
+        model = self.models[variant]
         with located(self.source):
-            return take_off(self.models[variant])
+            if not all_have_footings(model):
+                whole_hull(model)  # this refuses a pillar or a mount that stands on nothing
+            return take_off(model)
 
     def weights(self) -> dict[str, tuple[Weight, ...]]:
         """Each variant's masses: from a mesh of all of it, or else from its geometry."""

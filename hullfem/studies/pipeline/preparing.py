@@ -11,6 +11,7 @@ from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.errors import located
 from hullfem.loads.applying import total
+from hullfem.loads.conditions import condition_notes, tank_notes
 from hullfem.loads.frame_loads import gathered, in_its_plane
 from hullfem.loads.idle import idle_load_notes
 from hullfem.loads.masses import with_masses
@@ -91,8 +92,6 @@ def _mode_notes(scene: Scene, case: Case) -> list[str]:
         scene.region.half or scene.region.mirror_planes
     ):
         notes.append("A model with planes of symmetry has only the modes of that symmetry.")
-    if case.vibration_modes and scene.model.tanks:
-        notes.append("The liquid in tanks is left out of the natural frequencies.")
     return notes
 
 
@@ -140,6 +139,7 @@ def _prepare_case(scene: Scene, plan: Plan, beams: LabelledMesh | None) -> tuple
         for action, own in zip(plan.actions, by_action, strict=True)
     )
     idle = idle_load_notes(scene, plan, by_action, supports)
+    idle += [*tank_notes(scene.model), *condition_notes(scene, plan, loads)]
     if beams:
         loads = [gathered(scene.structure.mesh, loads, beams.mesh)]
         supports.append(in_its_plane(beams.mesh))

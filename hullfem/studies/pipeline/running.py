@@ -42,6 +42,11 @@ def _remarks(solution: fem.Solution) -> list[str]:
         remarks.append("Nothing moves: this case has no load, or only loads on its supports.")
     if solution.buckling and not len(solution.buckling.values):
         remarks.append("No buckling mode was found: the load compresses nothing.")
+    if solution.pressure_kept_direction:
+        remarks.append(
+            "The pressure keeps its direction in the modes. The edges of the pressed surface are "
+            "free to move, so it is not conservative there, and flutter is not sought."
+        )
     return remarks
 
 
