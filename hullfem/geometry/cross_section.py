@@ -10,6 +10,7 @@ from hullfem.geometry.lofting import Course, courses, is_prismatic, junctions, s
 from hullfem.geometry.longitudinals import clashing, longitudinals_on
 from hullfem.geometry.plating import Mark, check_no_near_misses, join_plates, make_plate
 from hullfem.geometry.section_members import Longitudinal, Plate, Section, limits_of
+from hullfem.geometry.skew_crossings import SkewCrossing
 from hullfem.geometry.strake_layout import breaks, lay_out
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE
@@ -53,6 +54,12 @@ class Sections:
             self._made[key] = self._make(x)
         return self._made[key]
 
+    @property
+    def skew_crossings(self) -> list[SkewCrossing]:
+        """Where stiffeners pass through plating that runs askew. A mesh needs a station at each."""
+        lines = [line for layout in self._layouts for line in layout.stiffeners]
+        return [crossing for line in lines for crossing in line.crossings]
+
     def _key(self, x: float) -> Hashable:
         """Return a value that is equal for places with the same section."""
         if not self._is_prismatic:
@@ -71,10 +78,12 @@ class Sections:
         breaks_of = {index: breaks(course, met[index]) for index, course in found.items()}
 
         wanted = []
+        crowded = []
         for index, course in found.items():
             strake = model.strakes[index]
-            layout = self._layouts[index]
-            wanted += longitudinals_on(model, x, strake, course, layout, breaks_of[index])
+            own = longitudinals_on(model, x, strake, course, self._layouts[index], met[index])
+            wanted += own.standing
+            crowded += own.crowded
         left_out = clashing(wanted, found, symmetric, x)
         standing = [each for each in wanted if each not in left_out]
 
@@ -95,7 +104,8 @@ class Sections:
         section = Section(
             plates=tuple(join_plates(plates, symmetric, x)),
             symmetric=symmetric,
-            left_out=tuple(each.name for each in left_out),
+            left_out=tuple(left_out),
+            crowded=tuple(crowded),
         )
         check_no_near_misses(section)
         return section

@@ -11,6 +11,7 @@ from hullfem.arrays import Array, unit
 from hullfem.errors import InputError
 from hullfem.geometry.areas import GRID, HAIRLINE, merged, offset
 from hullfem.geometry.curves import left_of
+from hullfem.geometry.frame_feet import Footholds, wedges
 from hullfem.geometry.frame_lines import FrameLine, bends_of, frame_lines
 from hullfem.geometry.section_members import Section
 from hullfem.model.members import Frame
@@ -128,7 +129,12 @@ def _butted(webs: list[shapely.Geometry], bare: list[shapely.Geometry]) -> list[
 
 
 def frame_bands(
-    section: Section, frames: Sequence[tuple[Frame, bool]], longest: float = np.inf
+    section: Section,
+    frames: Sequence[tuple[Frame, bool]],
+    longest: float = np.inf,
+    *,
+    plates: Sequence[shapely.Geometry] = (),
+    one_sided: bool = True,
 ) -> Bands:
     """Return the webs of the frames that stand at one x.
 
@@ -137,12 +143,18 @@ def frame_bands(
         frames: Each frame, and whether it floats.
         longest: A knee has three facets to a right angle, or more if they would be longer than
             this, in metres.
+        plates: The areas of the transverse plates there, whose edges a frame may land on.
+        one_sided: Whether the webs on the centreline that have no mirror image are among them.
     """
+    plate_edges = shapely.get_rings(shapely.get_parts(plates))
+    footholds = Footholds(
+        shapely.multilinestrings([*shapely.get_parts(section.plating), *plate_edges])
+    )
     strips_of = defaultdict(list)
     own_strips_of = defaultdict(list)
     gaps: list[shapely.Geometry] = []
     ends = []
-    for line in frame_lines(section, frames):
+    for line in frame_lines(section, frames, one_sided):
         if np.isnan(line.gaps).any():
             frame, _ = frames[line.frames[0]]
             raise InputError(
@@ -156,6 +168,9 @@ def frame_bands(
         for index, strip, own_strip in zip(line.frames, strips, own_strips, strict=True):
             strips_of[index].append(strip)
             own_strips_of[index].append(own_strip)
+        for segment, wedge in wedges(line, footholds):
+            strips_of[line.frames[segment]].append(wedge)
+            own_strips_of[line.frames[segment]].append(wedge)
         if line.gaps.any():
             gaps += list(_strips(line, _by_segment(line.gaps), section.plating))
         ends += _square_ends(line)

@@ -153,12 +153,22 @@ def _girths_with_knots(start: float, end: float, knots: Array) -> Array:
     return np.array([start, *sorted(between, reverse=bool(start > end)), end])
 
 
-def _facets(section: Section, index: int, frame: Frame, floating: bool) -> Iterator[_Facet]:
+def is_one_sided(section: Section, frame: Frame, plate: Plate) -> bool:
+    """Say whether a frame has a web on a plate that has no mirror image."""
+    is_central = section.symmetric and plate.is_on_centreline
+    return is_central and plate.strake.name in frame.on and not frame.both_faces
+
+
+def _facets(
+    section: Section, index: int, frame: Frame, floating: bool, one_sided: bool
+) -> Iterator[_Facet]:
     """Yield the facets of one frame, on both sides of the ship."""
     lines = [(plate, points) for plate, points in section.whole if plate.strake.name in frame.on]
     thickness = max((plate.strake.thickness for plate, _ in lines), default=0.0)
     heights = web_heights(frame)
     for plate, points in lines:
+        if is_one_sided(section, frame, plate) and not one_sided:
+            continue
         knots = np.linspace(0, plate.girth, len(heights))  # where the heights are given
         girths = plate.girths
         seats = _seat_heights(plate)
@@ -309,16 +319,19 @@ def _frame_line(chain: list[_Facet]) -> FrameLine:
     return _with_ramps(line, steps)
 
 
-def frame_lines(section: Section, frames: Sequence[tuple[Frame, bool]]) -> list[FrameLine]:
+def frame_lines(
+    section: Section, frames: Sequence[tuple[Frame, bool]], one_sided: bool = True
+) -> list[FrameLine]:
     """Return the lines along which some frames stand, on both sides of the ship.
 
     Args:
         section: The cross-section.
         frames: Each frame that stands there, and whether it floats. Where two name the same
             plating, the first has it.
+        one_sided: Whether the webs that have no mirror image are among them.
     """
     facets: dict[tuple[float, ...], _Facet] = {}
     for index, (frame, floating) in enumerate(frames):
-        for facet in _facets(section, index, frame, floating):
+        for facet in _facets(section, index, frame, floating, one_sided):
             facets.setdefault((*facet.start, *facet.end), facet)
     return [_frame_line(chain) for chain in _chains(list(facets.values()))]

@@ -1,15 +1,18 @@
 """Places the girders and stiffeners in the cross-section at some x."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from hullfem.arrays import Array
 from hullfem.geometry.curves import Y, Z, left_of
-from hullfem.geometry.lofting import Course, Courses
+from hullfem.geometry.lofting import Course, Courses, Junction
 from hullfem.geometry.section_members import Longitudinal, abut
-from hullfem.geometry.strake_layout import StrakeLayout
+from hullfem.geometry.skew_crossings import SNAP
+from hullfem.geometry.strake_layout import StiffenerLine, StrakeLayout, breaks
 from hullfem.model.members import Girder, Stiffeners, Strake
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE, within
@@ -67,10 +70,42 @@ def _girders(
     return found
 
 
+class Wanted(NamedTuple):
+    """The longitudinals of one strake at some x.
+
+    Attributes:
+        standing: The girders, and then the stiffeners, that have room on the plating.
+        crowded: The stiffeners that are left out for being too close to a girder or a junction.
+    """
+
+    standing: list[Longitudinal]
+    crowded: list[Longitudinal]
+
+
+def _is_crowded(girth: float, others: Array, line: StiffenerLine) -> bool:
+    spacing = (line.entry.spacing_mm or 0) / 1000
+    clearance = np.abs(others - girth).min(initial=np.inf)
+    return bool(TOLERANCE < clearance < _CROWDED * spacing)
+
+
+def _crossed_near(line: StiffenerLine, met: Sequence[Junction], x: float) -> Array:
+    """Return the girths of the junctions that a stiffener is passing through, around x."""
+    reach = (line.entry.spacing_mm or 1000) / 1000
+    crossed = {each.meets for each in line.crossings if abs(x - each.x) * each.skew < reach}
+    return np.array([junction.girth for junction in met if junction.meets in crossed])
+
+
 def longitudinals_on(
-    model: Model, x: float, strake: Strake, course: Course, layout: StrakeLayout, breaks: Array
-) -> list[Longitudinal]:
-    """Return the girders, and then the stiffeners, that stand on one strake at x.
+    model: Model,
+    x: float,
+    strake: Strake,
+    course: Course,
+    layout: StrakeLayout,
+    met: list[Junction],
+) -> Wanted:
+    """Return the girders and stiffeners of one strake at x.
+
+    A stiffener that runs out against an edge or a knuckle has ended, and is in neither list.
 
     Args:
         model: The model.
@@ -78,23 +113,34 @@ def longitudinals_on(
         strake: The strake.
         course: Where it runs at x.
         layout: Its inside and its lines of stiffeners.
-        breaks: The girths of its ends, knuckles and junctions at x.
+        met: Where other plating meets it at x.
     """
-    found = _girders(model, x, strake, course, layout.side)
-    supported = np.append(breaks, [girder.girth for girder in found])
+    wanted = Wanted(_girders(model, x, strake, course, layout.side), [])
+    edges = breaks(course, [])
+    supports = np.append(breaks(course, met), [girder.girth for girder in wanted.standing])
     for number, line in enumerate(layout.stiffeners, 1):
         girth = course.girth_at(line.corner) + line.distance
-        spacing = (line.entry.spacing_mm or 0) / 1000
-        clearance = np.abs(supported - girth).min()
-        is_crowded = TOLERANCE < clearance < _CROWDED * spacing
-        is_present = within(x, line.entry.x_m) and within(girth, (0, course.path.length))
-        if is_present and not is_crowded:
-            name = f"{strake.name} stiffener {number}"
-            found.append(_standing_at(girth, name, line.entry, strake, course, layout.side))
-    return found
+        if not (within(x, line.entry.x_m) and within(girth, (0, course.path.length))):
+            continue
+        in_the_way = supports
+        is_crossing = False
+        for crossed in _crossed_near(line, met, x) if line.crossings else ():
+            in_the_way = in_the_way[np.abs(in_the_way - crossed) > _TOUCHING]
+            if abs(crossed - girth) < SNAP:
+                girth = crossed
+                is_crossing = True
+        name = f"{strake.name} stiffener {number}"
+        stiffener = _standing_at(girth, name, line.entry, strake, course, layout.side)
+        if not _is_crowded(girth, in_the_way, line):
+            wanted.standing.append(replace(stiffener, is_crossing=is_crossing))
+        elif not _is_crowded(girth, edges, line):
+            wanted.crowded.append(stiffener)
+    return wanted
 
 
 def _runs_into_plating(each: Longitudinal, plating: shapely.STRtree) -> bool:
+    if each.is_crossing and len(plating.query(shapely.Point(each.tip), "dwithin", TOLERANCE)):
+        return False  # its web passes through plating that stands as it does
     above_foot = shapely.LineString([each.root + _FOOT * (each.tip - each.root), each.tip])
     return len(plating.query(above_foot, "dwithin", _TOUCHING)) > 0
 

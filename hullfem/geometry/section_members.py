@@ -31,6 +31,7 @@ class Longitudinal:
         root: The (y, z) where it meets the middle of the plating.
         normal: The unit vector along its web, away from the plating.
         sideways: The way that an L or a bulb points, which is towards the strake's last point.
+        is_crossing: Whether it is just passing through plating that runs askew.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Longitudinal:
     root: Array
     normal: Array
     sideways: Array
+    is_crossing: bool = False
 
     @cached_property
     def profile(self) -> Profile:
@@ -116,12 +118,14 @@ class Section:
     Attributes:
         plates: A plate for each strake that reaches this x.
         symmetric: Whether the plates are the port half, and stand for their mirror image too.
-        left_out: The names of the longitudinals that would run into other members here.
+        left_out: The longitudinals that would run into other members here.
+        crowded: The stiffeners that are left out for being too close to a girder or a junction.
     """
 
     plates: tuple[Plate, ...]
     symmetric: bool
-    left_out: tuple[str, ...]
+    left_out: tuple[Longitudinal, ...]
+    crowded: tuple[Longitudinal, ...] = ()
 
     @cached_property
     def longitudinals(self) -> list[Longitudinal]:

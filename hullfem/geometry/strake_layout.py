@@ -1,8 +1,9 @@
 """Settles what holds along a whole strake: which face is its inside, and where its stiffeners are."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,10 +12,19 @@ import shapely
 from hullfem.arrays import Array
 from hullfem.errors import InputError, located
 from hullfem.geometry.curves import FIRST_CORNER, KNUCKLE, Corner, Y, Z, left_of, mirror_image
-from hullfem.geometry.lofting import Course, Junction, courses, junctions, shape_changes
+from hullfem.geometry.lofting import (
+    Course,
+    Junction,
+    StrakeCorner,
+    courses,
+    is_prismatic,
+    junctions,
+    shape_changes,
+)
+from hullfem.geometry.skew_crossings import LEAST_SKEW, Gaps, SkewCrossing, skew_crossings
 from hullfem.model.members import Stiffeners, Strake
 from hullfem.model.model import Model
-from hullfem.model.schema import TOLERANCE
+from hullfem.model.schema import TOLERANCE, within
 
 LEFT, RIGHT = 1, -1
 """The two sides of a path, as the factor on its left-hand normal."""
@@ -37,11 +47,13 @@ class StiffenerLine:
         entry: The row of stiffeners that it belongs to.
         corner: The corner of the strake that it is measured from.
         distance: Its girth from that corner, in metres.
+        crossings: Where it passes through plating that runs askew.
     """
 
     entry: Stiffeners
     corner: Corner
     distance: float
+    crossings: tuple[SkewCrossing, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +73,24 @@ class _TrialSection:
     """The bare strakes at one x, with what is worked out from them only when it is needed."""
 
     def __init__(self, model: Model, x: float) -> None:
+        self.x = x
         self.courses = courses(model, x)
         self.symmetric = model.hull.symmetric
 
     @cached_property
     def junctions(self) -> dict[int, list[Junction]]:
         return junctions(self.courses)
+
+    def inner_junctions(self, index: int) -> dict[StrakeCorner, float]:
+        """Return the girth at which other plating meets a strake between its edges, if it is here."""
+        if index not in self.courses:
+            return {}
+        length = self.courses[index].path.length
+        return {
+            each.meets: each.girth
+            for each in self.junctions[index]
+            if _SAME_PLACE < each.girth < length - _SAME_PLACE
+        }
 
     @cached_property
     def bodies(self) -> list[shapely.Geometry]:
@@ -226,20 +250,66 @@ def _trial_places(model: Model) -> list[float]:
     return from_amidships(midway) + from_amidships(changes)
 
 
-def _layout(strake: Strake, index: int, sections: list[_TrialSection]) -> StrakeLayout:
-    present = [section for section in sections if index in section.courses]
-    if not present:
-        lands = strake.starts_on or strake.ends_on
-        fault = "meets nothing that it should land on" if lands else "has no girth anywhere"
-        raise InputError(f"{fault}. Check its points and limits.")
-    widest = max(present, key=lambda section: round(section.courses[index].path.length, 6))
-    course = widest.courses[index]
-    stiffeners = []
-    for entry in strake.stiffeners:
-        for girth in _stiffener_girths(entry, course, widest.junctions[index], widest.symmetric):
-            corner = _measured_from(strake, course, girth)
-            stiffeners.append(StiffenerLine(entry, corner, girth - course.girth_at(corner)))
-    return StrakeLayout(_inside(strake, course, widest), tuple(stiffeners))
+class _Layouts:
+    """Lays out the strakes of a model, from trial sections along it."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._places = _trial_places(model)
+        self._section: Callable[[float], _TrialSection] = cache(partial(_TrialSection, model))
+        self._sections = [self._section(x) for x in self._places]
+
+    def _runs_askew(self, index: int, junction: Junction, x: float) -> bool:
+        """Say whether plating with stations of its own moves along a strake, on each side of x."""
+        if not self._model.strakes[junction.meets.strake].stations:
+            return False
+        aft = max((place for place in self._places if place < x), default=None)
+        forward = min((place for place in self._places if place > x), default=None)
+        skews = []
+        for place in (each for each in (aft, forward) if each is not None):
+            girth = self._section(place).inner_junctions(index).get(junction.meets)
+            if girth is not None:
+                skews.append(abs((girth - junction.girth) / (place - x)))
+        return min(skews, default=0) >= LEAST_SKEW
+
+    def _gaps(self, index: int, line: StiffenerLine, x: float) -> Gaps:
+        section = self._section(x)
+        return {
+            meets: girth - section.courses[index].girth_at(line.corner) - line.distance
+            for meets, girth in section.inner_junctions(index).items()
+        }
+
+    def _with_crossings(self, index: int, line: StiffenerLine) -> StiffenerLine:
+        if is_prismatic(self._model):
+            return line
+        found = skew_crossings(sorted(self._places), partial(self._gaps, index, line))
+        return replace(
+            line, crossings=tuple(each for each in found if within(each.x, line.entry.x_m))
+        )
+
+    def of(self, index: int) -> StrakeLayout:
+        """Return the layout of the strake with some index in the model."""
+        strake = self._model.strakes[index]
+        present = [each for each in self._sections if index in each.courses]
+        if not present:
+            lands = strake.starts_on or strake.ends_on
+            fault = "meets nothing that it should land on" if lands else "has no girth anywhere"
+            raise InputError(f"{fault}. Check its points and limits.")
+        widest = max(present, key=lambda section: round(section.courses[index].path.length, 6))
+        course = widest.courses[index]
+        stiffeners = []
+        for entry in strake.stiffeners:
+            # Plating that runs askew is here at one x only, so stiffeners are spread past it.
+            met = [
+                each
+                for each in widest.junctions[index]
+                if not self._runs_askew(index, each, widest.x)
+            ]
+            for girth in _stiffener_girths(entry, course, met, widest.symmetric):
+                corner = _measured_from(strake, course, girth)
+                line = StiffenerLine(entry, corner, girth - course.girth_at(corner))
+                stiffeners.append(self._with_crossings(index, line))
+        return StrakeLayout(_inside(strake, course, widest), tuple(stiffeners))
 
 
 def lay_out(model: Model) -> list[StrakeLayout]:
@@ -247,9 +317,9 @@ def lay_out(model: Model) -> list[StrakeLayout]:
 
     A strake is laid out where it is widest. Its stiffeners then end one by one as it narrows.
     """
-    sections = [_TrialSection(model, x) for x in _trial_places(model)]
+    maker = _Layouts(model)
     layouts = []
     for index, strake in enumerate(model.strakes):
         with located(f'strake "{strake.name}"'):
-            layouts.append(_layout(strake, index, sections))
+            layouts.append(maker.of(index))
     return layouts

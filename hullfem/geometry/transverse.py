@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
-from hullfem.geometry.areas import GRID, tidied
+from hullfem.geometry.areas import GRID, merged, tidied
 from hullfem.geometry.curves import FAR, Y, Z, endless_line, mirror_image
 from hullfem.geometry.frame_bands import frame_bands
+from hullfem.geometry.frame_lines import is_one_sided
+from hullfem.geometry.hatches import cut_by_hatches
 from hullfem.geometry.plate_shapes import plate_shape
 from hullfem.geometry.section_members import Section
 from hullfem.model.members import Bulkhead, Frame
@@ -59,12 +62,23 @@ class Webs:
         gap: The space between floating frames and the plating.
         unflanged: The free edges that get no flange: the ends of frames, and the rims of openings.
         ribs: For each member, the two ends of each of its own stiffeners.
+        one_sided: The part of the areas that has no mirror image: webs on centreline plating.
+        cut_away: For each member, what hatches take out of it.
     """
 
     areas: list[shapely.Geometry]
     gap: shapely.Geometry
     unflanged: shapely.Geometry
     ribs: list[list[Array]]
+    one_sided: shapely.Geometry
+    cut_away: list[shapely.Geometry]
+
+    @cached_property
+    def mirrored_areas(self) -> list[shapely.Geometry]:
+        """For each member, the part of its area that is not one-sided."""
+        if self.one_sided.is_empty:
+            return self.areas
+        return [tidied(area - self.one_sided) for area in self.areas]
 
     def is_seat(self, points: Array) -> Array:
         """Return a mask of the (n, 2) points of free edges at which a floating frame has its seat."""
@@ -175,6 +189,12 @@ def _less_openings(model: Model, member: Placed, area: shapely.Geometry) -> shap
     return area - holes
 
 
+def _cut_away(model: Model, section: Section, member: Placed) -> shapely.Geometry:
+    if not isinstance(member.entry, Frame):
+        return shapely.Polygon()
+    return cut_by_hatches(model, section, member.entry, member.floats, member.x)
+
+
 def webs(model: Model, section: Section, placed: Sequence[Placed]) -> Webs:
     """Return the shapes of the transverse members at one x.
 
@@ -190,18 +210,24 @@ def webs(model: Model, section: Section, placed: Sequence[Placed]) -> Webs:
     }
     # A flange of shells bends wherever its line has a kink, so its knees need short facets.
     longest_facet = model.mesh.size_mm / 1000 if model.mesh.stiffeners == "shell" else np.inf
-    bands = frame_bands(section, list(frames.values()), longest_facet)
+    plates = {
+        member: tidied(plate_area(section, member.entry))
+        for member in placed
+        if isinstance(member.entry, Bulkhead)
+    }
+    find_bands = partial(
+        frame_bands, section, list(frames.values()), longest_facet, plates=list(plates.values())
+    )
+    bands = find_bands()
     frame_webs = {member: band - bands.gap for member, band in zip(frames, bands.webs, strict=True)}
+    cut_away = [_cut_away(model, section, member) for member in placed]
 
     modelled_side = shapely.box(0 if section.symmetric else -FAR, -FAR, FAR, FAR)
     taken = shapely.Polygon()
     areas = []
     ribs = []
-    for member in placed:
-        if isinstance(member.entry, Bulkhead):
-            wanted = tidied(plate_area(section, member.entry))
-        else:
-            wanted = tidied(frame_webs.get(member, shapely.Polygon()))
+    for member, cut in zip(placed, cut_away, strict=True):
+        wanted = plates.get(member) or tidied(frame_webs.get(member, shapely.Polygon()) - cut)
         still_free = tidied(shapely.difference(wanted, taken, grid_size=GRID))
         taken = shapely.union(taken, wanted, grid_size=GRID)
         if isinstance(member.entry, Bulkhead) and member.entry.is_shaped:
@@ -212,5 +238,16 @@ def webs(model: Model, section: Section, placed: Sequence[Placed]) -> Webs:
         ribs.append(_to_port(own_ribs) if section.symmetric else own_ribs)
 
     holes = [holes_in(model, member) for member in placed]
-    rims = [hole.boundary for hole in holes if not hole.is_empty]
-    return Webs(areas, bands.gap, shapely.union_all([bands.ends, *rims]), ribs)
+    rims = [hole.boundary for hole in (*holes, *cut_away) if not hole.is_empty]
+    ends = [bands.ends]
+    one_sided = shapely.Polygon()
+    if any(
+        is_one_sided(section, each, plate)
+        for each, _ in frames.values()
+        for plate in section.plates
+    ):
+        mirrored = find_bands(one_sided=False)
+        ends.append(mirrored.ends)
+        two_sided = merged([*mirrored.webs, *plates.values()])
+        one_sided = tidied(shapely.difference(merged(areas), two_sided, grid_size=GRID))
+    return Webs(areas, bands.gap, shapely.union_all([*ends, *rims]), ribs, one_sided, cut_away)

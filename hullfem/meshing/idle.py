@@ -20,13 +20,13 @@ from hullfem.geometry.topology.members import transverse_member
 from hullfem.geometry.topology.spaces import Space
 from hullfem.geometry.transverse import Placed, openings_in, outlines_of
 from hullfem.meshing.assemble import Builder
+from hullfem.meshing.flaws.records import some_of
 from hullfem.meshing.region import Region
 from hullfem.meshing.swept.sweeper import Station
 from hullfem.model.members import Bulkhead, Floor, Frame, Girder
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE
 
-_MOST_NAMED = 3
 _NO_AREA = 1e-8
 """An area below this, in square metres, is round-off."""
 
@@ -61,12 +61,9 @@ def _transverse_title(model: Model, entry: Frame | Bulkhead) -> str:
 
 
 def _left_out(stations: Sequence[Station]) -> Iterator[str]:
-    names = list(dict.fromkeys(name for each in stations for name in each.section.left_out))
-    if names:
-        listed = ", ".join(names[:_MOST_NAMED])
-        if len(names) > _MOST_NAMED:
-            listed += f" and {len(names) - _MOST_NAMED} more"
-        yield f"Left out where they would run into other members: {listed}."
+    left_out = [each for station in stations for each in station.section.left_out]
+    if names := list(dict.fromkeys(each.name for each in left_out)):
+        yield f"Left out where they would run into other members: {some_of(names)}."
 
 
 def _longitudinals(model: Model, region: Region, stations: Sequence[Station]) -> Iterator[str]:

@@ -289,6 +289,9 @@ class Frame(Repeated, Profiled):
     """The radius of the knees in the frame's corners, in m."""
     as_beams: Flag = False
     """Whether the frames are meshed as beams, and not as shells."""
+    both_faces: Flag = False
+    """Whether plating on the centreline of a symmetric hull has a web on each face. By default it
+    has one, on the port face."""
 
     def floats(self, number: int) -> bool:
         """Whether the frame with this `number` sits on the stiffeners, clear of the plating."""
@@ -300,6 +303,8 @@ class Frame(Repeated, Profiled):
     def _can_be_built(self) -> Self:
         if self.as_beams and (self.connection != "fixed" or self.web_heights_mm):
             raise ValueError('"as_beams" is for fixed frames of constant depth. Leave it out.')
+        if self.as_beams and self.both_faces:
+            raise ValueError('"both_faces" is for webs of shells. Leave out "as_beams".')
         if self.shape.is_tube and not self.as_beams:
             raise ValueError('a tube has no web to mesh. Add "as_beams = true".')
         if self.shape.seat.area and self.connection == "fixed":

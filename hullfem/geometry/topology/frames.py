@@ -1,6 +1,7 @@
 """The spans of frames and pillars, and the fields of the frames' webs."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,17 +9,20 @@ import shapely
 
 from hullfem.arrays import Array, unit
 from hullfem.geometry.cross_section import Longitudinal
-from hullfem.geometry.topology.framing import Framing, follow, port_side
+from hullfem.geometry.hatches import cut_by_hatches
+from hullfem.geometry.topology.framing import TOUCHING, Framing, follow, port_side
 from hullfem.geometry.topology.members import pillar_member, strake_member, transverse_member
 from hullfem.geometry.topology.parts import ALONG_SHIP, End, Field, Span, Strip, at_x
 from hullfem.geometry.topology.runs import Run
 from hullfem.geometry.transverse import Placed, openings_in
-from hullfem.model.members import Frame, Strake
+from hullfem.model.members import Frame, Girder, Strake
 from hullfem.model.model import Model
 from hullfem.units import MM
 
 _SAMPLES = np.array([0.1, 0.5, 0.9])
 """The shares of a span at which it is tested for a bulkhead in the frame's place."""
+_COAMING = 0.1
+"""A girder within this distance of a hatch's edge, in m, holds the frames that are cut there."""
 
 
 def _mean_gap(framing: Framing, x: float, holds: Callable[[float], bool]) -> float:
@@ -95,6 +99,38 @@ def _frame_span(framing: Framing, x: float, placed: Placed, run: Run) -> Span:
     )
 
 
+def _beside_hatches(framing: Framing, x: float, placed: Placed, span: Span) -> Iterator[Span]:
+    """The parts of a span that hatches leave. A cut end is open unless a girder stands there."""
+    assert span.frame
+    section = framing.sections.at(x)
+    cut = cut_by_hatches(framing.model, section, span.frame, placed.floats, placed.x)
+    line = shapely.LineString(span.points[:, 1:])
+    if not cut.intersects(line):
+        yield span
+        return
+    girders = [each.root for each in section.longitudinals if isinstance(each.entry, Girder)]
+    coamings = shapely.MultiPoint(framing.runs(section).both_sides(girders))
+
+    def end_at(point: Array) -> End:
+        for end, own in zip(span.ends, span.points[[0, -1], 1:], strict=True):
+            if np.allclose(point, own):
+                return end
+        return "held" if shapely.dwithin(coamings, shapely.Point(point), _COAMING) else "open"
+
+    for part in shapely.get_parts(shapely.line_merge(line - cut, directed=True)):
+        if part.length > _COAMING:
+            points = shapely.get_coordinates(part)
+            beside = part.buffer(TOUCHING, cap_style="flat")
+            lines = [shapely.LineString(strip.points) & beside for strip in span.strips]
+            strips = [
+                replace(strip, points=shapely.get_coordinates(own))
+                for strip, own in zip(span.strips, lines, strict=True)
+                if own.length > TOUCHING
+            ]
+            ends = end_at(points[0]), end_at(points[-1])
+            yield replace(span, points=at_x(points, x), ends=ends, strips=tuple(strips))
+
+
 def frame_spans(framing: Framing, x: float) -> Iterator[tuple[Placed, Span]]:
     """Each span of the frames at x, except where a bulkhead has their place."""
     frames = framing.frames_at(x)
@@ -104,7 +140,8 @@ def frame_spans(framing: Framing, x: float) -> Iterator[tuple[Placed, Span]]:
         for placed in frames:
             assert isinstance(placed.entry, Frame)
             if any(strake.name in placed.entry.on for strake, _ in run.parts):
-                yield placed, _frame_span(framing, x, placed, run)
+                whole = _frame_span(framing, x, placed, run)
+                yield from ((placed, span) for span in _beside_hatches(framing, x, placed, whole))
 
 
 def frame_web(framing: Framing, placed: Placed, span: Span) -> Field | None:

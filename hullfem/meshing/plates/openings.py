@@ -1,5 +1,10 @@
-"""Cuts an opening in a strake or a girder's web, by meshing the patch around it anew."""
+"""Cuts an opening in a strake or a girder's web, by meshing the patch around it anew.
 
+The patch is meshed as it is seen square to the plating at the opening's centre. Its new nodes are
+then put back on the plating, which may be curved.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,12 +12,14 @@ import shapely
 
 from hullfem.arrays import Array, unit
 from hullfem.errors import InputError
+from hullfem.fem import locating
 from hullfem.geometry import graph
 from hullfem.geometry.areas import GRID
 from hullfem.meshing.assemble import Builder, Elements
+from hullfem.meshing.connectivity import pieces
 from hullfem.meshing.dividing import subdivide
 from hullfem.meshing.edges import Adjacency, among
-from hullfem.meshing.parts import ALONG, Block, gauge
+from hullfem.meshing.parts import ALONG, Block, gauge, in_space
 from hullfem.meshing.plates import planar
 from hullfem.model.outfit import Opening
 
@@ -20,6 +27,10 @@ NEAR_THE_PLANE = 0.05
 """How far, in metres, an opening's centre may be from its plating."""
 _IN_THE_PLANE = 0.005
 """Plating that is within this of one plane, in metres, is flat."""
+_STEEPEST_DEG = 50
+"""Plating at an opening may turn this far from its direction at the centre."""
+_FOLD = np.radians(3)
+"""Where shells meet at more than this angle, the line between them stays a line of the mesh."""
 _RIM_SLACK = 1.2
 """An edge on the rim may be this many times the wanted size, so that no facet of it is halved."""
 _GROWTH = 0.5
@@ -44,9 +55,10 @@ class _PlatingAxes:
         """Return points in these axes, so that the third coordinate is zero on the plating."""
         return (points - self.centre) @ self.axes.T - [0, 0, self.lift]
 
-    def in_ship(self, flat: Array) -> Array:
-        """Return the x, y and z of (n, 2) points of the plating."""
-        return self.centre + self.axes[2] * self.lift + flat @ self.axes[:2]
+
+def greatest_rise(opening: Opening) -> float:
+    """Return how far curved plating at an opening's rim may be from the plane at its centre, in m."""
+    return NEAR_THE_PLANE + opening.width_m / 2 * np.tan(np.radians(_STEEPEST_DEG) / 2)
 
 
 def _corners(points: Array, elements: Elements) -> Array:
@@ -54,35 +66,90 @@ def _corners(points: Array, elements: Elements) -> Array:
     return points[np.where(elements.nodes < 0, elements.nodes[:, :1], elements.nodes)]
 
 
+def _normals(corners: Array) -> Array:
+    return unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+
+
 def _plating_axes(corners: Array, centre: Array) -> _PlatingAxes:
-    """Return the axes of the shell, among those with these corners, that is nearest to a centre."""
+    """Return the axes at the place, on shells with these corners, that is nearest to a centre."""
     if len(corners):
-        nearest = corners[np.linalg.norm(corners.mean(axis=1) - centre, axis=1).argmin()]
-        normal = unit(np.cross(nearest[2] - nearest[0], nearest[3] - nearest[1]))
-        lift = (nearest[0] - centre) @ normal
+        (shells,), _, (arms,) = locating.candidates(corners, centre[None])
+        distances = np.linalg.norm(arms, axis=1)
+        meeting_there = shells[distances < distances.min() + graph.WELD]
+        normal = unit(_normals(corners[meeting_there]).sum(axis=0))
+        lift = -arms[distances.argmin()] @ normal
         if abs(lift) <= NEAR_THE_PLANE:
             across = unit(np.cross(normal, ALONG))
             return _PlatingAxes(centre, np.array([np.cross(across, normal), across, normal]), lift)
     raise InputError('its centre is not on its member. Check "centre_m" and "on".')
 
 
-def _is_in_patch(corners: Array, hole: shapely.Polygon, margin: float) -> Array:
-    """Return a mask of the shells to mesh anew, from their corners in the plating's axes."""
-    shapes = shapely.polygons(corners[:, :, :2])
+def _smoothly_joined(shells: Elements, may_join: Callable[[Array, Array], Array]) -> Array:
+    """Return a label for each shell, which is equal for those that are joined along edges.
+
+    Args:
+        shells: The shells.
+        may_join: Gives a mask of the pairs of neighbours, by their indices, that count as joined.
+    """
+    adjacency = Adjacency.of(shells.nodes)
+    first = adjacency.side_cell
+    second = adjacency.first_cell[adjacency.side_edge]
+    is_joined = may_join(first, second)
+    return pieces(first[is_joined], second[is_joined], len(shells))
+
+
+def _facets(shells: Elements, points: Array) -> Array:
+    """Return a label for each shell, which is equal for those with no fold between them."""
+    normals = _normals(_corners(points, shells))
+    return _smoothly_joined(
+        shells, lambda first, second: (normals[first] * normals[second]).sum(axis=1) > np.cos(_FOLD)
+    )
+
+
+def _is_in_patch(shells: Elements, local: Array, hole: shapely.Polygon, margin: float) -> Array:
+    """Return a mask of the shells to mesh anew, from the nodes in the plating's axes."""
+    corners = _corners(local, shells)
+    shapes = shapely.convex_hull(shapely.multipoints(corners[:, :, :2]))
     off_plane = np.abs(corners[:, :, 2])
-    is_near = shapely.dwithin(shapes, hole, margin) & (off_plane.min(axis=1) < NEAR_THE_PLANE)
+    is_near = shapely.dwithin(shapes, hole, margin)
+    is_cut = np.zeros(len(shells), bool)
+    is_cut[is_near] = shapely.area(shapely.intersection(shapes[is_near], hole)) > 1e-8
+    # Other plating of the same member may lie behind the opening, and is left whole.
+    sheet = _smoothly_joined(shells, lambda first, second: is_cut[first] & is_cut[second])
+    is_cut &= np.isin(sheet, sheet[is_cut & (off_plane.min(axis=1) < NEAR_THE_PLANE)])
+    if not is_cut.any():
+        raise InputError("cuts no plating. Move it, or check its size.")
     is_flat = off_plane.max(axis=1) < _IN_THE_PLANE
-    is_cut = is_near & (shapely.area(shapely.intersection(shapes, hole)) > 1e-8)
-    if (is_cut & ~is_flat).any() or not is_cut.any():
-        raise InputError("must lie in flat plating. Move it, or check its size.")
-    return is_near & is_flat
+    if is_flat[is_cut].all():
+        return is_near & is_flat
+    is_facing = _normals(corners)[:, 2] > np.cos(np.radians(_STEEPEST_DEG))
+    if not is_facing[is_cut].all():
+        raise InputError(
+            f"its plating turns by more than {_STEEPEST_DEG}° between its centre and its edge. "
+            "Move it, or make it smaller."
+        )
+    is_near &= is_facing
+    sheet = _smoothly_joined(shells, lambda first, second: is_near[first] & is_near[second])
+    return is_near & np.isin(sheet, sheet[is_cut])
+
+
+def _on_plating(flat: Array, flat_corners: Array, corners: Array) -> Array:
+    """Return the x, y and z of (n, 2) points, on shells whose corners are given both ways."""
+    if not len(flat):
+        return np.zeros((0, 3))
+    found = locating.nearest(in_space(flat_corners), in_space(flat))
+    return np.einsum("nc,nck->nk", found.shapes, corners[found.elements])
 
 
 def _without_stiffeners_on(
-    cut_edges: Array, builder: Builder, points: Array, elements: Elements
+    cut_edges: Array, opening: Opening, builder: Builder, points: Array, elements: Elements
 ) -> Elements:
-    """Return the elements without the lengths of stiffener that stand on some edges."""
-    is_stiffener = np.array([each.kind == "stiffener" for each in builder.members])[elements.member]
+    """Return the elements without the lengths of stiffener, or of cut girder, on some edges."""
+    gives_way = [
+        each.kind == "stiffener" or (each.kind == "girder" and each.entry in opening.cuts)
+        for each in builder.members
+    ]
+    is_stiffener = np.array(gives_way)[elements.member]
     corners_x = _corners(points, elements)[:, :, 0]
     aft_ends = corners_x.min(axis=1)
     forward_ends = corners_x.max(axis=1)
@@ -153,7 +220,8 @@ def cut_opening(
 ) -> tuple[Array, Elements]:
     """Return the points and elements with an opening cut in them.
 
-    Stiffeners that cross the opening stop short of it. Frames and girders stay, and span it.
+    Stiffeners that cross the opening stop short of it. Frames and girders span it, unless it
+    names them in `cuts`.
 
     Args:
         builder: What numbered the elements' members and parts.
@@ -175,18 +243,20 @@ def cut_opening(
     flat = local[:, :2]
     hole = opening.outline(np.zeros(2))
     margin = max(0.7 * size, min(opening.radius_m, 3 * size))  # room for the elements to grow
-    replaced = named[_is_in_patch(_corners(local, elements[named]), hole, margin)]
+    replaced = named[_is_in_patch(elements[named], local, hole, margin)]
     old_patch = elements[replaced]
 
     old_edges = Adjacency.of(old_patch.nodes).ends
     is_cut = shapely.intersects(hole.buffer(-graph.WELD), shapely.linestrings(flat[old_edges]))
-    rest = _without_stiffeners_on(old_edges[is_cut], builder, points, elements.without(replaced))
+    rest = _without_stiffeners_on(
+        old_edges[is_cut], opening, builder, points, elements.without(replaced)
+    )
     shared_edges = _shared_with(rest, old_edges)
     held = np.unique(shared_edges)
 
-    # The seams between members, and around inserts, stay where they are.
-    member_and_part = np.column_stack([old_patch.member, old_patch.part])
-    _, example, kind = np.unique(member_and_part, axis=0, return_index=True, return_inverse=True)
+    # The seams between members, those around inserts, and folds stay where they are.
+    traits = np.column_stack([old_patch.member, old_patch.part, _facets(old_patch, points)])
+    _, example, kind = np.unique(traits, axis=0, return_index=True, return_inverse=True)
     shapes = shapely.polygons(_corners(flat, old_patch))
     areas = [
         shapely.union_all(shapes[kind == k], grid_size=GRID) - hole for k in range(len(example))
@@ -199,7 +269,9 @@ def cut_opening(
     patch = replace(old_patch[example[area]], nodes=cells)
     gauges = _rim_gauges(builder, patch, patch_points, hole)
 
-    added = axes.in_ship(patch_points[len(held) :])
+    added = _on_plating(
+        patch_points[len(held) :], _corners(flat, old_patch), _corners(points, old_patch)
+    )
     number = np.append(held, len(points) + np.arange(len(added)))
-    pieces = [rest, patch.renumbered(number), gauges.renumbered(number)]
-    return np.vstack([points, added]), Elements.joined(pieces)
+    parts = [rest, patch.renumbered(number), gauges.renumbered(number)]
+    return np.vstack([points, added]), Elements.joined(parts)

@@ -99,7 +99,7 @@ class Slice:
 
 def outlines(webs: Webs) -> list[Array]:
     """Return the edges of some transverse members as polylines, and after them their stiffeners."""
-    rings = shapely.get_rings(shapely.get_parts(webs.areas))
+    rings = shapely.get_rings(shapely.get_parts([*webs.areas, webs.one_sided]))
     ribs = [rib for own in webs.ribs for rib in own]
     return [*(shapely.get_coordinates(ring) for ring in rings), *ribs]
 
@@ -225,6 +225,8 @@ def make_slice(
         size: The greatest length of an edge, in metres.
     """
     crossing = [line for each in webs for line in outlines(each)]
+    hatches = shapely.get_parts([cut for each in webs for cut in each.cut_away])
+    crossing += map(shapely.get_coordinates, shapely.get_rings(hatches))
     wall_points, chains = _divided_walls(model, section, [*crossing, *marks], size)
     maker = _SliceMaker(model, section, wall_points, size)
     plate_count = len(section.plates)

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from hullfem.geometry.lofting import Courses, courses, is_prismatic, lofting_stations, shape_changes
+from hullfem.geometry.skew_crossings import SNAP, SkewCrossing
 from hullfem.geometry.transverse import Placed, plate_flange
 from hullfem.meshing.dividing import LONGEST_EDGE, divisions
 from hullfem.meshing.parts import flange_edges
@@ -84,6 +85,7 @@ def _needed(
     members: Mapping[float, Sequence[Placed]],
     size: float,
     slants: _Slants,
+    crossings: Sequence[SkewCrossing],
 ) -> list[float]:
     """Return, rising, each x that must be a station. Of two close together, the first is kept."""
     needed = list(region.extent)
@@ -106,11 +108,18 @@ def _needed(
         near = [other for other in needed if abs(other - x) <= size / 3]
         if all(slants.between(x, other) > size / 2 for other in near):
             add([x])
+    for crossing in crossings:
+        if np.abs(np.array(needed) - crossing.x).min() * crossing.skew > SNAP / 2:
+            add([crossing.x])
     return sorted(needed)
 
 
 def stations(
-    model: Model, region: Region, members: Mapping[float, Sequence[Placed]], size: float
+    model: Model,
+    region: Region,
+    members: Mapping[float, Sequence[Placed]],
+    size: float,
+    crossings: Sequence[SkewCrossing] = (),
 ) -> list[float]:
     """Return the rising x of all the stations of a region.
 
@@ -119,10 +128,11 @@ def stations(
         region: The part to mesh.
         members: The transverse members to mesh, by their x.
         size: The greatest distance between two stations, along the plating, in metres.
+        crossings: Where stiffeners pass through plating that runs askew.
     """
     slants = _Slants(model)
     found: list[float] = []
-    for aft, forward in pairwise(_needed(model, region, members, size, slants)):
+    for aft, forward in pairwise(_needed(model, region, members, size, slants, crossings)):
         count = divisions(forward - aft, size)
         if round(aft, 3) in members and round(forward, 3) in members:
             count = max(count, _FEWEST_BETWEEN_FRAMES)

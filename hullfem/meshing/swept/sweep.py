@@ -20,7 +20,10 @@ class _Rung(NamedTuple):
 
 
 def _fixed_rungs(aft: ShellRow, forward: ShellRow) -> list[_Rung]:
-    """Return the rungs on the rows' ends, and on the lines that both name, without any crossing."""
+    """Return the rungs on the rows' ends, and on the lines that both name, without any crossing.
+
+    Two rungs share a node where their lines meet at a station.
+    """
     last = _Rung(len(aft.nodes) - 1, len(forward.nodes) - 1)
     named = {
         _Rung(aft.nodes.index(aft.labels[label]), forward.nodes.index(forward.labels[label]))
@@ -28,15 +31,15 @@ def _fixed_rungs(aft: ShellRow, forward: ShellRow) -> list[_Rung]:
     }
     rungs = [_Rung(0, 0)]
     for rung in sorted(named):
-        previous = rungs[-1]
-        if previous.aft < rung.aft < last.aft and previous.forward < rung.forward < last.forward:
+        is_inside = 0 < rung.aft < last.aft and 0 < rung.forward < last.forward
+        if is_inside and rung.forward >= rungs[-1].forward:
             rungs.append(rung)
     return [*rungs, last]
 
 
 def _shares_of_girth(points: Array) -> Array:
     girths = girths_along(points)
-    return girths / girths[-1]
+    return girths / (girths[-1] or 1)
 
 
 def _cells_between(aft: list[int], forward: list[int], points: Array) -> Iterator[list[int]]:

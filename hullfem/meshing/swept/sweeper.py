@@ -57,7 +57,7 @@ class Sweeper:
         self.model = framing.model
         self.region = region
         self.size = region.element_size(self.model)
-        places = stations(self.model, region, members, self.size)
+        places = stations(self.model, region, members, self.size, framing.sections.skew_crossings)
         placed_at = {np.abs(np.array(places) - x).argmin(): own for x, own in members.items()}
         self.stations = [
             Station(x, framing.sections.at(x), placed_at.get(k, ())) for k, x in enumerate(places)

@@ -67,19 +67,40 @@ class WebMesh:
     flanges: list[ShellFlange] = field(default_factory=list)
 
 
-def _free_edges(slice_: Slice, shells: WebShells) -> tuple[Array, Array]:
+class _FreeEdges(NamedTuple):
+    """Edges that may get a flange.
+
+    Attributes:
+        nodes: Their (n, 2) nodes.
+        owner: For each, the index of its member.
+        is_one_sided: A mask of those that have no mirror image.
+    """
+
+    nodes: Array
+    owner: Array
+    is_one_sided: Array
+
+
+def _free_edges(slice_: Slice, shells: WebShells, is_one_sided: Array) -> _FreeEdges:
     """Return the edges of one shell only that are off the plating and the centreline.
 
-    Returns:
-        Their (n, 2) nodes, and for each the index of its member.
+    A flange runs on past the end of a one-sided web, as it does on the other side of the ship.
+
+    Args:
+        slice_: The nodes of the station.
+        shells: The shells there.
+        is_one_sided: A mask of those that have no mirror image.
     """
     adjacency = Adjacency.of(shells.cells)
-    edges = adjacency.side_nodes[adjacency.is_free_side]
-    cells = adjacency.side_cell[adjacency.is_free_side]
+    of_mirrored = ~is_one_sided[adjacency.side_cell]
+    mirrored_sides = np.bincount(adjacency.side_edge, of_mirrored)[adjacency.side_edge]
+    is_outer = np.where(of_mirrored, mirrored_sides == 1, adjacency.is_free_side)
+    edges = adjacency.side_nodes[is_outer]
+    cells = adjacency.side_cell[is_outer]
     is_free = ~among(edges, slice_.walls)
     if slice_.section.symmetric:
         is_free &= shells.points[edges, Y].max(axis=1, initial=0) > TOLERANCE
-    return edges[is_free], shells.owner[cells[is_free]]
+    return _FreeEdges(edges[is_free], shells.owner[cells[is_free]], is_one_sided[cells[is_free]])
 
 
 def _along_frame(slice_: Slice, frame: Frame, centres: Array) -> Array:
@@ -99,8 +120,10 @@ class _WebMesher:
         self.webs = webs
         self.shells = shells
         self.mesh = WebMesh(shells.points)
-        self.free_edges, self.edge_owner = _free_edges(slice_, shells)
-        middles = shells.points[self.free_edges].mean(axis=1)
+        self.centres = shells.points[shells.cells[:, :3]].mean(axis=1)
+        self.is_one_sided = shapely.contains_xy(webs.one_sided, self.centres)
+        self.free_edges = _free_edges(slice_, shells, self.is_one_sided)
+        middles = shells.points[self.free_edges.nodes].mean(axis=1)
         self.is_seat = webs.is_seat(middles)
         self.is_flanged = webs.is_flanged(middles)
         self.is_bare = ~self.is_seat & ~self.is_flanged
@@ -134,18 +157,21 @@ class _WebMesher:
         self, owner: int, member: Member, web: Sheet, flange: Flange, on_edges: Array
     ) -> None:
         """Put a flange, or a gauge for none, on those of a member's free edges that are in a mask."""
-        edges = self.free_edges[on_edges & (self.edge_owner == owner)]
-        if self.model.mesh.stiffeners == "shell" and flange.area:
-            sheet = flange_sheet(web.material, flange, web.thickness)
-            block = Block(member, sheet, edges, self._runs(edges))
-            self.mesh.flanges.append(ShellFlange(owner, block, flange))
-        else:
-            bar = flange_bar(web.material, flange, web.thickness)
-            self._add(owner, Block(member, bar, edges, ALONG, flange.offset * ALONG))
+        free = self.free_edges
+        chosen = on_edges & (free.owner == owner)
+        for central in np.unique(free.is_one_sided[chosen]).tolist():
+            edges = free.nodes[chosen & (free.is_one_sided == central)]
+            if self.model.mesh.stiffeners == "shell" and flange.area:
+                sheet = flange_sheet(web.material, flange, web.thickness)
+                block = Block(member, sheet, edges, self._runs(edges), central=central)
+                self.mesh.flanges.append(ShellFlange(owner, block, flange))
+            else:
+                bar = flange_bar(web.material, flange, web.thickness)
+                self._add(owner, Block(member, bar, edges, ALONG, flange.offset * ALONG, central))
 
     def add_frame_of_beams(self, owner: int, frame: Frame, member: Member) -> None:
-        """Add beams along the frame's strakes, except where a web of shells has the place."""
-        covered = shapely.union_all(self.webs.areas)
+        """Add beams along the frame's strakes, except at a web of shells or a hatch."""
+        covered = shapely.union_all([*self.webs.areas, self.webs.cut_away[owner]])
         for name in dict.fromkeys(frame.on):
             row = self.slice.plate_row(name)
             if row is None:
@@ -158,15 +184,17 @@ class _WebMesher:
             self._add(owner, replace(block, central=row.central))
 
     def add_frame(self, owner: int, frame: Frame, member: Member, floats: bool) -> None:
-        cells = self.shells.cells[self.shells.owner == owner]
-        if not len(cells):
+        is_own = self.shells.owner == owner
+        if not is_own.any():
             return
         shape = frame.shape
         material = self.model.material(member.material)
         mass_share = web_mass_share(self.model, frame, floats)
         web = Sheet(material, shape.web_thickness, mass_share=mass_share)
-        centres = self.shells.points[cells[:, :3]].mean(axis=1)
-        self._add(owner, Block(member, web, cells, _along_frame(self.slice, frame, centres)))
+        for central in np.unique(self.is_one_sided[is_own]).tolist():
+            own = is_own & (self.is_one_sided == central)
+            axes = _along_frame(self.slice, frame, self.centres[own])
+            self._add(owner, Block(member, web, self.shells.cells[own], axes, central=central))
         self._add_flange(owner, member, web, shape.flange, self.is_flanged)
         self._add_flange(owner, member, web, shape.seat, self.is_seat)
         self._add_flange(owner, member, web, _NO_FLANGE, self.is_bare)
