@@ -15,6 +15,7 @@ from hullfem.rules.craft import Craft
 from hullfem.units import KPA, MPA
 
 Kind = Literal["plate", "stiffener", "frame", "girder", "pillar", "hull girder"]
+_STEEPEST_ROOF = math.radians(30)
 
 
 class Stringer(NamedTuple):
@@ -38,7 +39,8 @@ class Spot:
     """A member's place in the hull, and how it is supported.
 
     Attributes:
-        zone: The zone of the strake that it is or stands on, or "bulkhead".
+        zone: The zone of the strake that it is or stands on, or "bulkhead". A transom is in the
+            zone "side", and the ends of a deckhouse are in "house".
         x: The load point's distance from the aft perpendicular, in m.
         y: The load point's distance from the centreline, in m.
         z: The load point's height above the baseline, in m.
@@ -52,7 +54,7 @@ class Spot:
         entrance: The waterline's angle to the centreline, in radians.
         cargo: The cargo on the plating, in kg/m².
         foot: The height of the member's lowest point, in m.
-        top: The height of its highest point, in m. On a bulkhead it is the bulkhead's top.
+        top: The height of its highest point, in m. On a bulkhead it is the bulkhead deck.
         tank: For a tank that it bounds, the heights of the top and of the overflow in m, and the
             liquid's density in kg/m³.
         span_heights: The lowest and highest point of a frame's whole span, in m. `foot` and `top`
@@ -65,6 +67,7 @@ class Spot:
             default it is the span.
         lean: The angle between its web and the plating's normal, in radians.
         floor_top: The height of the top of the floors beside it, in m, if there are any.
+        faces: On a transom or another end wall, the way that its weather side looks.
     """
 
     zone: str
@@ -89,6 +92,14 @@ class Spot:
     tripping_length: float | None = None
     lean: float = 0.0
     floor_top: float | None = None
+    faces: Literal["", "aft", "forward"] = ""
+
+    @property
+    def wall(self) -> Literal["front", "aft", "side", "roof"]:
+        """Which part of a deckhouse it is on, if it is on one."""
+        if self.faces:
+            return "front" if self.faces == "forward" else "aft"
+        return "roof" if self.flare < _STEEPEST_ROOF else "side"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -15,39 +15,18 @@ from hullfem.geometry.topology.members import Member
 from hullfem.geometry.topology.parts import Field, Span, Strip
 from hullfem.hull_girder.section import girder_section
 from hullfem.model.members import Frame
-from hullfem.model.schema import TOLERANCE, within
+from hullfem.model.schema import within
 from hullfem.rules.scantlings import Kind, Scantling, Spot
 from hullfem.scantling_checks.fitted import plate as plate_of, profiled
 from hullfem.scantling_checks.floors import FloorSpan
 from hullfem.scantling_checks.grillage import Grillage
+from hullfem.scantling_checks.piece import Piece, of_profile
 from hullfem.scantling_checks.survey import Survey
+from hullfem.scantling_checks.walls import WallPieces
 from hullfem.units import MM
 
 _ON_TANK = 0.05
 """A member within this distance of a tank, in metres, bounds it."""
-
-
-@dataclass(frozen=True)
-class Piece:
-    """One field or span, ready for a rule.
-
-    Attributes:
-        entry: What the table calls it and its like.
-        member: The name of the single member.
-        spot: Its place, span and spacing.
-        fitted: Its scantlings.
-        owner: The entry, as the tables of mass name it.
-        plating: The strake or bulkhead that it is, or stands on.
-        material: That of a profile.
-    """
-
-    entry: str
-    member: str
-    spot: Spot
-    fitted: Scantling
-    owner: str = ""
-    plating: str = ""
-    material: str = ""
 
 
 class Pieces:
@@ -59,6 +38,7 @@ class Pieces:
         self.topology = survey.topology
         self._grillage = Grillage(self.topology)
         self._floors = survey.floors
+        self._walls = WallPieces(survey, lambda _, point: self._tank_at(*point))
         self._girder = None
         if survey.names("bottom", needed=False) and survey.names("deck", needed=False):
             middle = sum(self.model.extent) / 2
@@ -124,7 +104,7 @@ class Pieces:
             spot = self._grillage.placed_longitudinal(spot, span)
             plate = self._plate(strip.strake.material, strip.strake.thickness, spot.z)
             fitted = self._profiled(member, plate, floating=span.floating)
-            yield _of_profile(member, member.entry, spot, fitted, strip.strake.name)
+            yield of_profile(member, member.entry, spot, fitted, strip.strake.name)
 
     def _is_replaced(self, frame: Frame, strip: Strip) -> bool:
         """Whether a deeper frame has its place there, as a web frame has an ordinary frame's."""
@@ -155,7 +135,7 @@ class Pieces:
                 spot = self._grillage.placed_frame(replace(spot, transverse=True), span, strip)
                 plate = self._plate(strake.material, 0 if span.floating else strake.thickness)
                 title = f"{member.entry} on {strake.name}"
-                yield _of_profile(member, title, spot, self._profiled(member, plate), strake.name)
+                yield of_profile(member, title, spot, self._profiled(member, plate), strake.name)
 
     def _floor(self, span: FloorSpan) -> Iterator[Piece]:
         """A floor is judged as a web frame on each strake that it stands on."""
@@ -167,36 +147,7 @@ class Pieces:
                 plate = self._plate(strake.material, strake.thickness)
                 fitted = self._profiled(member, plate, is_floor=True)
                 title = f"{member.entry} on {strake.name}"
-                yield _of_profile(
-                    member, title, replace(spot, transverse=True), fitted, strake.name
-                )
-
-    @cached_property
-    def _bulkhead_tops(self) -> dict[Member, float]:
-        tops: dict[Member, float] = defaultdict(lambda: -math.inf)
-        for field in self.topology.fields:
-            if field.outline:
-                tops[field.member] = max(tops[field.member], field.outline.bounds[3] + TOLERANCE)
-        return tops
-
-    def _bulkhead(self, field: Field) -> Iterator[Piece]:
-        member, (x, y, _) = field.member, field.centre
-        assert field.outline
-        spacing, span = sorted(field.sizes)
-        foot, top = field.outline.bounds[1], self._bulkhead_tops[member]
-        spot = Spot("bulkhead", x, y, foot, "plate", span=span, spacing=spacing, top=top)
-        fitted = self._plate(member.material, member.thickness)
-        yield Piece(member.entry, member.name, spot, fitted, member.entry, member.entry)
-
-    def _bulkhead_stiffener(self, span: Span) -> Iterator[Piece]:
-        member, wall = span.member, span.plating
-        if wall and wall.kind == "bulkhead":
-            x, y, z = span.centre
-            spot = Spot("bulkhead", x, y, z, "stiffener", span=span.length, spacing=span.breadth)
-            spot = replace(spot, transverse=True, top=self._bulkhead_tops[wall])
-            fitted = self._profiled(member, self._plate(wall.material, wall.thickness))
-            piece = _of_profile(member, member.entry, spot, fitted, wall.entry)
-            yield replace(piece, member=wall.name)
+                yield of_profile(member, title, replace(spot, transverse=True), fitted, strake.name)
 
     def _pillar(self, span: Span) -> Iterator[Piece]:
         """It carries the deck above it, halfway to the next supports."""
@@ -252,12 +203,12 @@ class Pieces:
             yield Piece(f"hull girder at the {zone}", "hull girder", spot, fitted)
 
     def _of_members(self) -> Iterator[Piece]:
-        of_field = {"strake": self._plating, "bulkhead": self._bulkhead}
+        of_field = {"strake": self._plating, "bulkhead": self._walls.of_field}
         of_span = {
             "stiffener": self._longitudinal,
             "girder": self._longitudinal,
             "frame": self._frame,
-            "bulkhead stiffener": self._bulkhead_stiffener,
+            "bulkhead stiffener": self._walls.of_stiffener,
             "pillar": self._pillar,
         }
         for field in self.topology.fields:
@@ -276,16 +227,12 @@ class Pieces:
             spot = piece.spot
             if spot.kind == "pillar":
                 return len(strakes) + 1, 0, False
-            if spot.kind == "frame" or spot.zone == "bulkhead":
-                return len(strakes), spot.x, spot.zone == "bulkhead"
+            if spot.kind == "frame" or piece.plating not in strakes or spot.zone == "bulkhead":
+                return len(strakes), spot.x, spot.kind != "frame"
             return strakes[piece.plating], 0, spot.kind != "plate"
 
         yield from sorted(self._of_members(), key=place_in_table)
         yield from self._hull_girder()
-
-
-def _of_profile(member: Member, entry: str, spot: Spot, fitted: Scantling, plating: str) -> Piece:
-    return Piece(entry, member.name, spot, fitted, member.entry, plating, member.material)
 
 
 def _constant(value: float, breadth: float) -> float:

@@ -7,7 +7,8 @@ from hullfem.errors import InputError, located
 from hullfem.model.model import Model
 from hullfem.plugins import offers
 from hullfem.rules.scantlings import Requirement, rule_set
-from hullfem.scantling_checks.members import Piece, Pieces
+from hullfem.scantling_checks.members import Pieces
+from hullfem.scantling_checks.piece import Piece
 from hullfem.scantling_checks.survey import Survey, survey_of
 from hullfem.tables import Cell, Table
 
@@ -65,6 +66,11 @@ class Scantlings:
 def _scope(survey: Survey, names: Sequence[str]) -> Iterator[str]:
     for name in names:
         yield from (f"{name}: {remark}" for remark in rule_set(name).remarks(survey.craft))
+    for entry in filter(survey.walls.may_be_transom, survey.model.bulkheads):
+        yield (
+            f'"{entry.name}" at x = {survey.model.extent[0]:g} m is judged as an inner bulkhead. '
+            'If it is the transom, give it zone = "side".'
+        )
 
 
 def _not_judged(survey: Survey, names: Sequence[str]) -> Iterator[str]:
@@ -85,6 +91,11 @@ def _not_judged(survey: Survey, names: Sequence[str]) -> Iterator[str]:
         yield f'The scantlings of "{floor}" are not judged: it does not span from support to support.'
     if model.openings or model.inserts:
         yield "The scantling formulas take no account of openings and inserts."
+    for opening in (each for each in model.openings if each.cuts):
+        yield (
+            f'The formulas take the beams that "{opening.name}" cuts as held at its edge. Judge '
+            "them and its coamings by a load case."
+        )
 
 
 def remarks(model: Model, names: Sequence[str]) -> Iterator[str]:
@@ -129,7 +140,7 @@ def worst_requirements(
 
 def _row(variant: str, piece: Piece, need: Requirement) -> list[Cell]:
     spot = piece.spot
-    stands_alone = piece.entry == piece.member or spot.kind == "hull girder"
+    stands_alone = piece.member in (piece.entry, piece.owner) or spot.kind == "hull girder"
     scale = _PER_SI_UNIT.get(need.unit, 1)
     return [
         variant,

@@ -14,6 +14,7 @@ from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.geometry.cross_section import Sections
 from hullfem.geometry.topology.hull import Topology
+from hullfem.geometry.topology.weather import Walls
 from hullfem.geometry.transverse import FAR
 from hullfem.model.members import Bracket, Strake
 from hullfem.model.model import Model
@@ -60,6 +61,11 @@ class Survey:
     def floors(self) -> Floors:
         """The spans of the floors."""
         return Floors(self.topology.framing)
+
+    @cached_property
+    def walls(self) -> Walls:
+        """What each part of a bulkhead is: shell, deckhouse or inner bulkhead."""
+        return Walls(self.topology.framing)
 
     @property
     def sections(self) -> Sections:
@@ -244,14 +250,25 @@ class Survey:
             if any(not isinstance(each.entry, Bracket) for each in members)
         ]
 
+    @cached_property
+    def _bulkheads(self) -> list[float]:
+        return sorted(
+            x
+            for entry in self.model.bulkheads
+            for _, x in entry.places(self.model.extent)
+            if self.walls.is_in_hull(entry, x)
+        )
+
     def bulkheads(self) -> list[float]:
-        """Return each x that has a bulkhead."""
-        extent = self.model.extent
-        return sorted(x for entry in self.model.bulkheads for _, x in entry.places(extent))
+        """Return each x that has a bulkhead in the hull. The ends of a deckhouse do not count."""
+        return self._bulkheads
 
     def compartment(self, x: float) -> tuple[float, float]:
         """Return the bulkheads aft and forward of x, or else the ends of the model."""
-        return self.topology.framing.compartment(x)
+        start, end = self.model.extent
+        aft = max([start, *(at for at in self._bulkheads if at < x - TOLERANCE)])
+        forward = min([end, *(at for at in self._bulkheads if at > x + TOLERANCE)])
+        return float(aft), float(forward)
 
     @cached_property
     def frame_shares(self) -> list[FrameShare]:

@@ -72,6 +72,12 @@ def pressures(craft: Craft, spot: Spot) -> dict[str, Pressure]:
     if spot.zone in ("bottom", "side", "wet-deck", "deck"):
         sea = loads.sea_pressure(craft, spot.x, spot.z, weather_deck=spot.zone == "deck")
         found["sea-pressure"] = Pressure(sea, f"{_LOADS} C501")
+    if spot.zone == "house" and spot.wall == "roof":
+        sea = loads.sea_pressure(craft, spot.x, spot.z, weather_deck=True)
+        found["sea-pressure"] = Pressure(sea, f"{_LOADS} C501")
+    elif spot.zone == "house":
+        sea = loads.deckhouse_pressure(craft, spot.wall, spot.x, spot.z, spot.flare)
+        found["sea-pressure"] = Pressure(sea, f"{_LOADS} C502")
     if spot.zone == "bottom":
         if craft.speed_ratio >= _SLAMMING_SPEED_RATIO:
             slam = loads.bottom_slamming_pressure(
@@ -79,7 +85,7 @@ def pressures(craft: Craft, spot: Spot) -> dict[str, Pressure]:
             )
             found["slamming"] = Pressure(slam, f"{_LOADS} C201")
         found["pitching-slamming"] = Pressure(_pitching_slamming(craft, spot), f"{_LOADS} C203")
-    if spot.zone == "side":
+    if spot.zone == "side" and spot.faces != "aft":
         bow = loads.bow_impact_pressure(craft, area, spot.x, spot.z, spot.flare, spot.entrance)
         if spot.x >= loads.FOREBODY_FROM * craft.length:
             bow = max(bow, loads.least_side_pressure(craft))
@@ -117,6 +123,10 @@ def _least_plating(craft: Craft, spot: Spot, fitted: Scantling) -> Requirement:
     place = {"wet-deck": "side", "internal": "bulkhead"}.get(spot.zone, spot.zone)
     if place == "side" and spot.z < craft.draught:
         place = "bottom"
+    if place == "house" and grade.is_steel:
+        place = "bulkhead"
+    elif place == "house" and spot.wall == "front":
+        place = "house front"
     if grade.is_steel:
         least = metal.least_steel_plating(craft.length, place, spot.spacing)
     else:
@@ -167,7 +177,7 @@ def _shear_area(spot: Spot, fitted: Scantling, load: str, pressure: float, stres
 def _profile(spot: Spot, fitted: Scantling, load: str, pressure: float) -> Iterator[Requirement]:
     grade = fitted.grade
     if spot.kind == "stiffener":
-        m = 125 if spot.zone == "bulkhead" else 85
+        m = 125 if spot.zone == "bulkhead" or spot.faces else 85
         clause = f"{_book(grade)} Sec.5 C"
     else:
         m = 100
@@ -233,7 +243,7 @@ RULES = RuleSet(
         "slamming": ("bottom",),
         "pitching-slamming": ("bottom",),
         "bow-impact": ("side",),
-        "deck-cargo": ("deck", "internal"),
+        "deck-cargo": ("deck", "internal", "house"),
         "flooded-bulkhead": ("bulkhead",),
     },
     criteria={
@@ -250,5 +260,5 @@ RULES = RuleSet(
         "bow-impact": 'It acts on the zone "side", forward of 0.4 L.',
         "deck-cargo": 'It acts on strakes that have "cargo_t_m2".',
     },
-    loads_not_covered="wet-deck slamming, sea pressure on decks, tank pressures and the hull girder",
+    loads_not_covered="wet-deck slamming, sea pressure on decks and deckhouses, tank pressures and the hull girder",
 )

@@ -222,6 +222,11 @@ def bulkhead_pressure(head: float) -> float:
     return 10 * max(head, 0) * KPA
 
 
+def _sea_factor(craft: Craft, x: float) -> float:
+    """Return the rule's k_s, by which the sea's pressure grows towards the bow."""
+    return float(np.interp(x / craft.length, [0.5, 1], [7.5, 5 / craft.block_coefficient]))
+
+
 def sea_pressure(craft: Craft, x: float, z: float, weather_deck: bool = False) -> float:
     """Return the design sea pressure, in Pa. DNV HSLC (2011) Pt.3 Ch.1 Sec.2 C501.
 
@@ -231,7 +236,7 @@ def sea_pressure(craft: Craft, x: float, z: float, weather_deck: bool = False) -
         z: The height above the baseline, in m.
         weather_deck: Whether the point is on a weather deck, and not on the shell.
     """
-    k_s = float(np.interp(x / craft.length, [0.5, 1], [7.5, 5 / craft.block_coefficient]))
+    k_s = _sea_factor(craft, x)
     wave = wave_coefficient(craft)
     if z <= craft.draught:
         depth = craft.draught - z
@@ -242,6 +247,26 @@ def sea_pressure(craft: Craft, x: float, z: float, weather_deck: bool = False) -
     service = _SERVICES[craft.service]
     least = service.least_deck_kpa if weather_deck else service.least_side_kpa
     return max(pressure, least) * KPA
+
+
+def deckhouse_pressure(craft: Craft, wall: str, x: float, z: float, slope: float) -> float:
+    """Return the sea pressure on a deckhouse's wall, in Pa. DNV HSLC (2011) Pt.3 Ch.1 Sec.2 C502.
+
+    A front is taken as unprotected, and in the lowest tier.
+
+    Args:
+        craft: The vessel.
+        wall: "front", "side" or "aft".
+        x: The distance from the aft perpendicular, in m.
+        z: The height above the baseline, in m.
+        slope: The wall's angle to the deck, in radians.
+    """
+    exposure = {"front": 2.0, "side": 1.0, "aft": 0.8}[wall]
+    when_upright = {"front": 5 + 0.05 * craft.length, "side": 0.025 * craft.length, "aft": 0}[wall]
+    pressure = (
+        exposure * _sea_factor(craft, x) * (wave_coefficient(craft) - 0.67 * (z - craft.draught))
+    )
+    return max(pressure, 5 + when_upright * math.sin(slope)) * KPA
 
 
 def deck_pressure(craft: Craft, mass_per_area: float, x: float) -> float:

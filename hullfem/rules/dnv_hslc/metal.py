@@ -9,7 +9,14 @@ from hullfem.units import CM2, CM3, MM, MPA
 
 # The least thickness is t_0 + k L. These are t_0 in mm, and k in mm per metre of length.
 _STEEL = {"bottom": (5, 0.04), "side": (5, 0.04), "deck": (4.5, 0.025), "bulkhead": (5, 0.025)}
-_ALUMINIUM = {"bottom": (4, 0.03), "side": (3.5, 0.02), "deck": (3, 0.03), "bulkhead": (3, 0.02)}
+_ALUMINIUM = {
+    "bottom": (4, 0.03),
+    "side": (3.5, 0.02),
+    "deck": (3, 0.03),
+    "bulkhead": (3, 0.02),
+    "house front": (3, 0.01),
+    "house": (2.5, 0.01),
+}
 _EFFECTIVE_SHARE = {0: 0, 1: 0.38, 2: 0.67, 3: 0.84, 4: 0.93, 5: 0.97, 6: 0.99, 7: 1}
 """The effective share of a plate flange, by its length over its breadth."""
 
@@ -41,7 +48,8 @@ def least_aluminium_plating(length: float, place: str, spacing: float, strength:
 
     Args:
         length: The rule length, in m.
-        place: "bottom", "side", "deck" or "bulkhead". The side below the waterline is "bottom".
+        place: "bottom", "side", "deck", "bulkhead", "house front", or "house" for the rest of a
+            deckhouse. The side below the waterline is "bottom".
         spacing: The stiffener spacing, in m.
         strength: The unwelded yield strength, in Pa.
     """

@@ -99,7 +99,7 @@ def ice_loads(craft: Craft, spot: Spot) -> Iterator[IceLoad]:
         for zone in plating:
             if zone.share_of(spot.foot, spot.top):
                 yield IceLoad("plating", zone, length, spot.spacing)
-    elif spot.kind == "frame":
+    elif spot.kind == "frame" or (spot.faces and spot.top - spot.foot > spot.span / 2):
         yield from _on_frame(spot, framing)
     elif spot.kind in ("stiffener", "girder") and not spot.stringers:
         for zone in framing:

@@ -31,8 +31,12 @@ def _impact(craft: Craft, spot: Spot) -> float:
     return loads.impact_pressure(craft, area, spot.x, spot.kind, spot.deadrise)
 
 
+def _is_weather_deck(spot: Spot) -> bool:
+    return spot.zone == "deck" or (spot.zone == "house" and spot.wall == "roof")
+
+
 def _on_deck(craft: Craft, spot: Spot) -> float:
-    if spot.zone == "deck":
+    if _is_weather_deck(spot):
         static = loads.weather_deck_load(craft, spot.z, spot.cargo)
     else:
         static = max(GRAVITY * spot.cargo, _LEAST_SHELTERED_DECK_LOAD)
@@ -52,7 +56,11 @@ def pressures(craft: Craft, spot: Spot) -> dict[str, Pressure]:
         found["sea-pressure"] = Pressure(sea, f"{_BOOK} C3.5.5")
     if spot.zone == "bottom":
         found["slamming"] = Pressure(_impact(craft, spot), f"{_BOOK} C3.5.3")
-    if spot.zone == "deck" or spot.cargo:
+    if spot.zone == "house" and spot.wall != "roof":
+        wall = "other" if spot.wall == "aft" else spot.wall
+        sea = loads.deckhouse_pressure(craft, wall, spot.x, spot.z, breadth=2 * abs(spot.y))
+        found["sea-pressure"] = Pressure(sea, f"{_BOOK} C3.5.7")
+    if _is_weather_deck(spot) or spot.cargo:
         found["deck-cargo"] = Pressure(_on_deck(craft, spot), f"{_BOOK} C3.5.8")
     if spot.tank:
         top, overflow, density = spot.tank
@@ -194,10 +202,7 @@ def remarks(craft: Craft) -> Iterator[str]:
 
 def not_judged(craft: Craft) -> Iterator[str]:
     """Say what the rules ask of a vessel that no requirement here covers."""
-    yield (
-        "Not covered: the still-water moment, wet-deck slamming, deckhouses, and the buckling of "
-        "stiffeners."
-    )
+    yield "Not covered: the still-water moment, wet-deck slamming, and the buckling of stiffeners."
 
 
 def _allowable(safety: float, group: str, grade: Grade) -> Allowable:
@@ -215,7 +220,7 @@ RULES = RuleSet(
     loads={
         "sea-pressure": ("bottom", "side", "wet-deck"),
         "slamming": ("bottom",),
-        "deck-cargo": ("deck", "internal"),
+        "deck-cargo": ("deck", "internal", "house"),
         "flooded-bulkhead": ("bulkhead",),
     },
     criteria={"": "rina-hsc.combined"},
