@@ -1,13 +1,10 @@
 """What the depths of profiles must be, for the structure to go together as it does now."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-import shapely
 
 from hullfem.arrays import Array
-from hullfem.geometry.cross_section import Sections
 from hullfem.loads.applying import REACH
 from hullfem.model.members import Frame, Girder, Stiffeners
 from hullfem.model.model import Model
@@ -41,26 +38,12 @@ def depth_pairings(model: Model, members: Sequence[Member]) -> Iterator[Pairing]
                 yield Pairing(first, second, deeper_by >= clearance - 1e-9)
 
 
-def mount_heights(model: Model) -> dict[str, float]:
-    """Return, by a girder's name, how far above the plating its highest equipment mount is."""
-    heights: dict[str, float] = defaultdict(float)
-    if not (model.equipment and model.girders):
-        return heights
-    sections = Sections(model)
-    for x, y, z in (mount for item in model.equipment for mount in item.mounts_m):
-        mount = np.array([abs(y) if model.hull.symmetric else y, z])
-        for each in sections.at(float(np.clip(x, *model.extent))).longitudinals:
-            gap = shapely.LineString([each.root, each.tip]).distance(shapely.Point(mount))
-            if isinstance(each.entry, Girder) and gap <= REACH:
-                height = float((mount - each.root) @ each.normal)
-                heights[each.entry.name] = max(heights[each.entry.name], height)
-    return heights
-
-
-def reach_their_mounts(member: Member, heights: dict[str, float]) -> Array:
+def reach_their_mounts(member: Member, heights: Mapping[str, float]) -> Array:
     """Return a mask of a member's options that still reach the equipment which it carries."""
-    if not isinstance(member.entry, Girder):
+    if member.is_plate or member.name not in heights:
         return np.ones(len(member.options), bool)
     reaches = np.array([member.shape(option).reach(0.0) for option in member.options])
     is_present = np.array([member.is_present(option) for option in member.options])
-    return is_present | (reaches >= heights[member.name] - REACH)
+    # A mount may be above the present profile, on a knee or on a frame that floats.
+    needed = min(heights[member.name] - REACH, member.shape(member.present).reach(0.0))
+    return is_present | (reaches >= needed)

@@ -1,6 +1,6 @@
 """Lists the members of a model that can be sized, and the options that each one has."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -146,9 +146,12 @@ def _namesakes(model: Model) -> Iterator[_Namesakes]:
                 yield _Namesakes(f"{name} stiffeners", f"{key}.stiffeners", stiffeners, (name,))
 
 
-def _spacings(model: Model, plate: Plated | Profiled) -> Sequence[float | None]:
+def _spacings(
+    model: Model, plate: Plated | Profiled, stay_in_place: Collection[str]
+) -> Sequence[float | None]:
     """Return the spacings to try on a plate. Only a strake with one evenly spaced row has any."""
-    if not isinstance(plate, Strake) or f"{plate.name} stiffeners" in model.sizing.keep:
+    fixed = {*model.sizing.keep, *stay_in_place}
+    if not isinstance(plate, Strake) or f"{plate.name} stiffeners" in fixed:
         return [None]
     has_one_even_row = len(plate.stiffeners) == 1 and plate.stiffeners[0].spacing_mm
     if has_one_even_row and model.sizing.spacings_mm:
@@ -221,7 +224,9 @@ def _check_alike(namesakes: _Namesakes) -> None:
         )
 
 
-def _member(model: Model, namesakes: _Namesakes, earlier: dict[str, Member]) -> Member:
+def _member(
+    model: Model, namesakes: _Namesakes, earlier: dict[str, Member], stay_in_place: Collection[str]
+) -> Member:
     entry = namesakes.entries[0]
     is_kept = namesakes.name in model.sizing.keep
     if not is_kept:
@@ -229,7 +234,7 @@ def _member(model: Model, namesakes: _Namesakes, earlier: dict[str, Member]) -> 
     if isinstance(entry, Plated):
         present = Option(entry.material, entry.thickness_mm)
         stock = [] if is_kept else _plates_in_stock(model, entry)
-        spacings = _spacings(model, entry)
+        spacings = _spacings(model, entry, stay_in_place)
     else:
         is_tapered = isinstance(entry, Frame) and entry.web_heights_mm
         present = Option(entry.profile)
@@ -237,7 +242,7 @@ def _member(model: Model, namesakes: _Namesakes, earlier: dict[str, Member]) -> 
         stock = [] if is_kept or is_tapered else _profiles_in_stock(model, entry, plate)
         spacings = [None]
         if not isinstance(entry, Frame | Girder):
-            spacings = _spacings(model, plate)
+            spacings = _spacings(model, plate, stay_in_place)
     options = [
         replace(scantling, spacing_mm=spacing)
         for scantling in dict.fromkeys([present, *stock])
@@ -247,8 +252,13 @@ def _member(model: Model, namesakes: _Namesakes, earlier: dict[str, Member]) -> 
     return Member(namesakes.name, namesakes.key, entry, options, may_stay, namesakes.on)
 
 
-def members(model: Model) -> dict[str, Member]:
-    """Return the members of a model that can be sized, by their names."""
+def members(model: Model, stay_in_place: Collection[str] = ()) -> dict[str, Member]:
+    """Return the members of a model that can be sized, by their names.
+
+    Args:
+        model: The model.
+        stay_in_place: The names of the stiffeners that keep their spacing.
+    """
     found: dict[str, Member] = {}
     for namesakes in _namesakes(model):
         if namesakes.name in found:
@@ -256,7 +266,7 @@ def members(model: Model) -> dict[str, Member]:
                 f'two kinds of member are called "{namesakes.name}". '
                 "Rename one, so that each can be sized."
             )
-        found[namesakes.name] = _member(model, namesakes, found)
+        found[namesakes.name] = _member(model, namesakes, found, stay_in_place)
     for name in model.sizing.keep:
         if name not in found:
             raise InputError(f'sizing: keep: there is no member "{name}". {suggest(name, found)}')

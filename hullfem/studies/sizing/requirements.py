@@ -17,11 +17,13 @@ from hullfem.meshing.take_off.hull import take_off
 from hullfem.model.model import Model
 from hullfem.rules.scantlings import Requirement, Scantling, rule_set
 from hullfem.scantling_checks import fitted
-from hullfem.scantling_checks.members import Piece, Pieces
+from hullfem.scantling_checks.members import Pieces
+from hullfem.scantling_checks.piece import Piece
 from hullfem.scantling_checks.survey import Survey
 from hullfem.studies.sizing.choosing import Choices, Pairing
-from hullfem.studies.sizing.depths import depth_pairings, mount_heights, reach_their_mounts
+from hullfem.studies.sizing.depths import depth_pairings, reach_their_mounts
 from hullfem.studies.sizing.members import Member, Option, members
+from hullfem.studies.sizing.mounts import mount_heights
 
 
 class _OnPlating(NamedTuple):
@@ -155,11 +157,11 @@ def tabulate(model: Model, rules: Sequence[str], with_cases: bool) -> tuple[list
         with_cases: Whether the load cases will judge the members too. Members that nothing judges
             keep their scantlings.
     """
-    named = members(model)
+    mounts = mount_heights(model)
+    named = members(model, stay_in_place=mounts.keys())
     listed = list(named.values())
     layouts = _layouts(model, listed, rules)
     judged = {place.member for layout in layouts.values() for place in layout.critical}
-    mounts = mount_heights(model)
 
     masses = []
     allowed = []

@@ -1,7 +1,8 @@
 """Sizes each variant of a model, and reports what governs."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -10,13 +11,15 @@ from typing import Any
 from hullfem.errors import InputError, located
 from hullfem.formats.folder import slug
 from hullfem.formats.model_file import check_replaceable, write_model
+from hullfem.meshing.take_off.hull import take_off
 from hullfem.model.doubts import doubts
 from hullfem.model.model import Model
 from hullfem.studies.pipeline.jobs import Choice, Source, variants_of
 from hullfem.studies.pipeline.preparing import whole_hull
 from hullfem.studies.sizing.members import members
+from hullfem.studies.sizing.mounts import mount_heights
 from hullfem.studies.sizing.spacings import Outcome, lightest_design
-from hullfem.studies.sizing.trials import Trial, try_design
+from hullfem.studies.sizing.trials import Trial, structural_mass, try_design
 from hullfem.tables import Cell, Table
 
 _COLUMNS = ("variant", "member", "given", "sized", "mass_t", "utilisation", "governed_by")
@@ -29,11 +32,13 @@ class Sized:
 
     Attributes:
         models: The sized model of each variant, by its name. Each has passed the checks as a whole.
-        masses: The mass of each, in kg.
+        masses: The mass of each, with its equipment and spread masses, in kg.
         is_lightest: For each, False if the trials ran out before every lighter design was ruled out.
         table: Each member's given and new scantling, its mass, and the check that governs it.
         notes: What the checks do not cover, and what looks like a slip in the model.
         files: The model files that were written.
+        structure_before: The mass of each variant's structure alone as it was given, in kg.
+        structure_after: The same as it is sized.
     """
 
     models: dict[str, Model]
@@ -42,17 +47,29 @@ class Sized:
     table: Table
     notes: tuple[str, ...]
     files: tuple[Path, ...] = ()
+    structure_before: dict[str, float] = field(default_factory=dict)
+    structure_after: dict[str, float] = field(default_factory=dict)
 
     @property
     def verdict(self) -> str:
-        """A line for each variant, with its mass and whether a lighter design may exist."""
+        """A line for each variant, with its structure's mass and whether a lighter design may exist."""
         lines = []
         for name, mass in self.masses.items():
             if self.is_lightest[name]:
                 words = "the lightest in stock"
             else:
                 words = "the lightest found; more trials may find a lighter"
-            lines.append(f"{name}: {mass / _TONNE:.4g} t, {words}.")
+            after = self.structure_after.get(name, mass)
+            line = f"{name}: {after / _TONNE:.4g} t, {words}."
+            if name in self.structure_before:
+                before = self.structure_before[name]
+                line += (
+                    f" The structure weighed {before / _TONNE:.4g} t before, and "
+                    f"{after / _TONNE:.4g} t after ({after / before - 1:+.0%})."
+                )
+            if not math.isclose(mass, after):
+                line += f" With what it carries it weighs {mass / _TONNE:.4g} t."
+            lines.append(line)
         return "\n".join(lines)
 
     def __repr__(self) -> str:
@@ -102,6 +119,15 @@ def _meshing_notes(sized: Model) -> Sequence[str]:
     return structure.notes
 
 
+def _equipment_notes(model: Model) -> Iterator[str]:
+    for name in mount_heights(model):
+        if name not in model.sizing.keep:
+            yield (
+                f'"{name}" carries equipment and stays under its mounts, but the rule formulas leave '
+                'that weight out. Size with --fe, or list it under "keep" in [sizing].'
+            )
+
+
 def _size_variant(
     model: Model, fe: bool, case: Choice, trials: int, tell: Callable[[str], None]
 ) -> Outcome:
@@ -113,7 +139,7 @@ def _size_variant(
 
     def check(design: Model) -> Trial:
         trial = try_design(design, rules, fe, case)
-        tell(f"{trial.mass / _TONNE:.4g} t {'passes' if trial.passed else 'fails'}")
+        tell(f"{trial.structural_mass / _TONNE:.4g} t {'passes' if trial.passed else 'fails'}")
         return trial
 
     tell("tabulating the rules")
@@ -166,6 +192,7 @@ def size(
             on_step(f"{name}: {step}")
 
     outcomes = {}
+    before = {}
     rows: list[list[Cell]] = []
     notes: list[str] = []
     for name, model in given.items():
@@ -173,7 +200,8 @@ def size(
             outcome = _size_variant(model, fe, case, trials, partial(tell, name))
             notes += [*doubts(model), *outcome.trial.notes]
             if not fe:
-                notes += _meshing_notes(outcome.trial.model)
+                notes += [*_equipment_notes(model), *_meshing_notes(outcome.trial.model)]
+            before[name] = structural_mass(take_off(model))
         outcomes[name] = outcome
         rows += _rows(name, model, outcome)
     for path, outcome in zip(paths, outcomes.values(), strict=False):
@@ -185,4 +213,6 @@ def size(
         table=Table("Sizing", _COLUMNS, rows),
         notes=tuple(dict.fromkeys(notes)),
         files=tuple(paths),
+        structure_before=before,
+        structure_after={name: each.trial.structural_mass for name, each in outcomes.items()},
     )

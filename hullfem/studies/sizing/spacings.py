@@ -10,6 +10,7 @@ from hullfem.model.members import Repeated
 from hullfem.model.model import Model
 from hullfem.studies.sizing.choosing import Choices, Design
 from hullfem.studies.sizing.members import Member
+from hullfem.studies.sizing.mounts import carries_all
 from hullfem.studies.sizing.requirements import tabulate
 from hullfem.studies.sizing.searching import Search
 from hullfem.studies.sizing.trials import Trial
@@ -56,7 +57,8 @@ def _at_each_frame_spacing(model: Model) -> list[Model]:
         for number, entry in enumerate(entries, 1)
         if is_respaced(entry)
     ]
-    return [model.changed(dict.fromkeys(keys, each)) for each in model.sizing.frame_spacings_m]
+    respaced = [model.changed(dict.fromkeys(keys, each)) for each in model.sizing.frame_spacings_m]
+    return [each for each in respaced if carries_all(each, as_well_as=model)] or [model]
 
 
 def _why_no_design(members: Sequence[Member], choices: Choices) -> str:

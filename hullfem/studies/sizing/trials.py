@@ -1,6 +1,6 @@
 """Checks one whole design afresh, as a user would, and says what governs each member."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.meshing.take_off.hull import take_off
-from hullfem.meshing.weights import Weight
+from hullfem.meshing.weights import POINT_MASSES, Weight
 from hullfem.model.model import Model
 from hullfem.results.collection import Results
 from hullfem.results.result import Result
@@ -20,6 +20,11 @@ from hullfem.studies.pipeline.running import run
 
 _DAMAGE_EXPONENT = 3
 """Fatigue damage goes with about this power of the stress."""
+
+
+def structural_mass(weights: Iterable[Weight]) -> float:
+    """Return the sum of some weights without equipment and spread masses, in kg."""
+    return sum(each.mass for each in weights if each.group != POINT_MASSES.group)
 
 
 class Finding(NamedTuple):
@@ -50,6 +55,11 @@ class Trial:
     def mass(self) -> float:
         """Its whole mass, in kg."""
         return sum(each.mass for each in self.weights)
+
+    @property
+    def structural_mass(self) -> float:
+        """Its mass without equipment and spread masses, in kg."""
+        return structural_mass(self.weights)
 
     @property
     def passed(self) -> bool:
