@@ -55,11 +55,15 @@ _BY_KEYS: dict[str, Usual] = {
     # Places and sizes
     "x_m at_m first_m step_m crest_m about_m near_m from_m to_m centre_m mounts_m": _ALONG,
     "length_m beam_frame_m submerged_breadth_length_m ice_midbody_m ice_forefoot_m": _ALONG,
-    "y_m z_m points_m outline_m contains_m surface_m water_m cross_structure_axis_m": _ACROSS,
+    "y_m z_m points_m outline_m contains_m surface_m top_m water_m cross_structure_axis_m": _ACROSS,
     "breadth_m depth_m waterline_breadth_m submerged_breadth_m hull_spacing_m": _ACROSS,
     "half_breadth_m station_spacing_m waterline_spacing_m": _ACROSS,
     "draught_m least_draught_m ice_waterlines_m wave_height_m": Usual(0, 35, _M),
     "corner_radius_m radius_m width_m Opening.length_m": Usual(0, 45, _M),
+    "corners_m holes_m lines_m": _ALONG,
+    "height_m shelf_width_m diaphragms_y_m": Usual(0, 45, _M),
+    "depth_mm flange_mm": Usual(50, 3000, _MM),
+    "rake_deg": Usual(1.6, 75, _DEGREES),
     "wave_length_m": Usual(1, 1500, _M),
     "spacing_m frame_spacings_m": Usual(0.1, 100, _M),
     "print_m": Usual(0.02, 10, _M),
@@ -95,7 +99,7 @@ _BY_KEYS: dict[str, Usual] = {
     "mass_t": Usual(0.001, 300_000, _TONNES),
     "cargo_t_m2": Usual(0.02, 40, Unit("t/m²", {"kg/m²": 1e-3})),
     "speed_kn": Usual(0, 90, Unit("knots", {"km/h": 1 / 1.852})),
-    "deadrise_deg": Usual(1, 60, _DEGREES),
+    "deadrise_deg repose_deg": Usual(1, 60, _DEGREES),
     "acceleration_factor": Usual(0.3, 7, _NONE),
     "vertical_acceleration_g": Usual(0.1, 8, Unit("g", {"m/s²": 1 / 9.81})),
     "block_coefficient": Usual(0.1, 1, _NONE),
@@ -132,6 +136,7 @@ _BY_KEYS: dict[str, Usual] = {
     "allowable_damage": Usual(0.05, 1, _SHARE),
     # Counts, factors and tables
     "format chines repeat buckling_modes vibration_modes direction options combine cases": ANY,
+    "hull_points inside side Filling.share": ANY,
     "heading_shares histogram series transfer scatter": ANY,
 }
 _USUAL = {key: usual for keys, usual in _BY_KEYS.items() for key in keys.split()}

@@ -87,6 +87,8 @@ def _is_also_mirrored(first: Any, second: Any) -> bool:
             ends = ((first.from_m, second.from_m), (first.to_m, second.to_m))
             return all(_are_mirror_images(*pair, y_index=1) for pair in ends)
         case Tank():
+            if not (first.is_by_section and second.is_by_section):
+                return False  # filling both is an error, which names them
             is_beside = overlap(first.x_m, second.x_m) > TOLERANCE
             return is_beside and _are_mirror_images(first.contains_m, second.contains_m, y_index=0)
     if getattr(first, "y_m", None) and second.y_m:  # pressures
@@ -122,7 +124,7 @@ def _clash(first: Any, second: Any) -> str | None:
     if _is_also_mirrored(first, second):
         return 'counts twice, since "mirror" already puts a copy opposite'
     match first, second:
-        case Tank(), Tank() if first.contains_m == second.contains_m:
+        case Tank(), Tank() if first.contains_m == second.contains_m and first.is_by_section:
             if overlap(first.x_m, second.x_m) > TOLERANCE:
                 return "fills the same space as"
         case Buoyancy(), Buoyancy():
