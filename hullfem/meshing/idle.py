@@ -7,17 +7,14 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import shapely
 
 from hullfem.errors import InputError
-from hullfem.geometry.curves import FAR
 from hullfem.geometry.lofting import is_prismatic
 from hullfem.geometry.longitudinals import girder_names
 from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.topology.hull import Topology
 from hullfem.geometry.topology.members import transverse_member
-from hullfem.geometry.topology.spaces import Space
 from hullfem.geometry.transverse import Placed, openings_in, outlines_of
 from hullfem.meshing.assemble import Builder
 from hullfem.meshing.flaws.records import some_of
@@ -26,9 +23,6 @@ from hullfem.meshing.swept.sweeper import Station
 from hullfem.model.members import Bulkhead, Floor, Frame, Girder
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE
-
-_NO_AREA = 1e-8
-"""An area below this, in square metres, is round-off."""
 
 
 def no_place_for(entry: Bulkhead | Girder) -> InputError:
@@ -177,40 +171,6 @@ def _openings(framing: Framing, stations: Sequence[Station]) -> Iterator[str]:
             )
 
 
-def _liquid_area(space: Space, x: float) -> shapely.Geometry:
-    return space.cell(x) & shapely.box(-FAR, -FAR, FAR, space.tank.surface_m)
-
-
-def _tanks(topology: Topology) -> Iterator[str]:
-    """Name the tanks that hold nothing, and those that fill the same place."""
-    model = topology.model
-    spaces = topology.spaces
-
-    def shared_places(*some: Space) -> list[float]:
-        """Return a few x along the length that some spaces and the model have in common."""
-        limits = np.array([model.extent, *(each.tank.x_m for each in some)])
-        aft = limits[:, 0].max()
-        forward = limits[:, 1].min()
-        if forward - aft < 10 * TOLERANCE:
-            return []
-        return np.linspace(aft + 2 * TOLERANCE, forward - 2 * TOLERANCE, 3).tolist()
-
-    for space in spaces:
-        if all(_liquid_area(space, x).area < _NO_AREA for x in shared_places(space)):
-            words = title("tank", space.tank, model.tanks)
-            yield f'{words} holds nothing: its "surface_m" is not above its bottom.'
-    for first, second in combinations(spaces, 2):
-        overlaps = (
-            _liquid_area(first, x) & _liquid_area(second, x) for x in shared_places(first, second)
-        )
-        if any(overlap.area > _NO_AREA for overlap in overlaps):
-            words = title("tank", second.tank, model.tanks)
-            if first.tank is second.tank:
-                yield f'{words} spans the centreline, so "mirror" counts its liquid twice. Remove it.'
-            else:
-                yield f'{words} overlaps tank "{first.tank.name}", so that liquid counts twice.'
-
-
 def notes(
     topology: Topology, region: Region, stations: Sequence[Station], builder: Builder
 ) -> list[str]:
@@ -230,8 +190,4 @@ def notes(
         *_doubled_beams(model, region, stations),
         *_openings(topology.framing, stations),
     ]
-    try:
-        found += _tanks(topology)
-    except InputError as error:  # it stops only the cases that need the liquid
-        found.append(f"The tanks cannot be filled: {error}")
     return list(dict.fromkeys(found))

@@ -137,8 +137,8 @@ class Scantling:
             where the model is not a whole section.
         layup: The plate's layers, if it is a composite.
         is_asymmetric: Whether the flange lies to one side of the web, as on an angle or bulb flat.
-        is_floor: Whether the web is a floor's plate. The limits on a profile's slenderness are not
-            meant for that.
+        is_floor: Whether the web is a floor's plate or a corrugation's. The limits on a profile's
+            slenderness are not meant for those.
     """
 
     grade: Grade

@@ -1,5 +1,6 @@
 """Plates and profiles of a model's materials, as rules are given them."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -8,9 +9,10 @@ from typing import Any
 from hullfem.model.composites import Composite
 from hullfem.model.materials import Material
 from hullfem.model.profiles import Profile
+from hullfem.model.stiffening import Corrugation
 from hullfem.rules.allowables import Grade
 from hullfem.rules.scantlings import Layup, Scantling
-from hullfem.units import MPA
+from hullfem.units import MM, MPA
 
 
 def grade(material: Material) -> Grade:
@@ -77,4 +79,28 @@ def profiled(shape: Profile, material: Material, on: Scantling, **more: Any) -> 
         is_asymmetric=bool(shape.flange.offset),
         section_modulus=partial(_section_modulus, shape, on.plate, on.modulus / material.modulus),
         **more,
+    )
+
+
+def _flange_breadth(folds: Corrugation) -> float:
+    return MM * (folds.flange_mm or folds.depth_mm)
+
+
+def half_pitch(folds: Corrugation) -> float:
+    """Return the breadth of a corrugated plate that has one flange and one web, in m."""
+    return _flange_breadth(folds) + MM * folds.depth_mm / math.tan(math.radians(folds.angle_deg))
+
+
+def corrugated(sheet: Scantling, folds: Corrugation) -> Scantling:
+    """Return half a pitch of a corrugated plate as a beam: a web, with half a flange at each edge."""
+    depth = MM * folds.depth_mm
+    flange = _flange_breadth(folds)
+    web = depth / math.sin(math.radians(folds.angle_deg))
+    modulus = sheet.plate * depth * (flange / 2 + web / 6)
+    return replace(
+        sheet,
+        web=(depth, sheet.plate),
+        flange=(flange / 2, sheet.plate),
+        section_modulus=lambda breadth: modulus,
+        is_floor=True,
     )

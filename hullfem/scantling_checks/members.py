@@ -15,18 +15,15 @@ from hullfem.geometry.topology.members import Member
 from hullfem.geometry.topology.parts import Field, Span, Strip
 from hullfem.hull_girder.section import girder_section
 from hullfem.model.members import Frame
-from hullfem.model.schema import within
 from hullfem.rules.scantlings import Kind, Scantling, Spot
 from hullfem.scantling_checks.fitted import plate as plate_of, profiled
 from hullfem.scantling_checks.floors import FloorSpan
 from hullfem.scantling_checks.grillage import Grillage
 from hullfem.scantling_checks.piece import Piece, of_profile
 from hullfem.scantling_checks.survey import Survey
+from hullfem.scantling_checks.tanks import TankHeads
 from hullfem.scantling_checks.walls import WallPieces
 from hullfem.units import MM
-
-_ON_TANK = 0.05
-"""A member within this distance of a tank, in metres, bounds it."""
 
 
 class Pieces:
@@ -38,7 +35,8 @@ class Pieces:
         self.topology = survey.topology
         self._grillage = Grillage(self.topology)
         self._floors = survey.floors
-        self._walls = WallPieces(survey, lambda _, point: self._tank_at(*point))
+        self._tanks = TankHeads(survey.model)
+        self._walls = WallPieces(survey, self._tanks)
         self._girder = None
         if survey.names("bottom", needed=False) and survey.names("deck", needed=False):
             middle = sum(self.model.extent) / 2
@@ -47,23 +45,16 @@ class Pieces:
     def _is_to_port(self, y: Array) -> bool:
         return not self.model.hull.symmetric or y.max() >= -y.min()
 
-    def _tank_at(self, x: float, y: float, z: float) -> tuple[float, float, float] | None:
-        found = None
-        for space in self.topology.spaces:
-            if within(x, space.tank.x_m):
-                cell = space.cell(x)
-                if cell.distance(shapely.MultiPoint([(y, z), (-y, z)])) < _ON_TANK:
-                    found = cell.bounds[3], space.tank.surface_m, space.tank.density_kg_m3
-        return found
-
     def _spot(self, strip: Strip, kind: Kind, span: float, spacing: float) -> Spot:
         """A plate is taken at its lower edge, and other members at the middle of their strip."""
-        y, z = shapely.LineString(strip.points).centroid.coords[0]
+        line = shapely.LineString(strip.points)
+        y, z = line.centroid.coords[0]
+        middle = np.array([strip.x, *line.interpolate(0.5, normalized=True).coords[0]])
         run, rise = np.abs(strip.points[-1] - strip.points[0])
         foot, top = strip.points[:, 1].min(), strip.points[:, 1].max()
         return replace(
             self.survey.spot(strip.strake, strip.x, abs(y), foot if kind == "plate" else z),
-            tank=self._tank_at(strip.x, y, z),
+            tank=self._tanks.at(strip.strake.name, middle),
             kind=kind,
             span=span,
             spacing=spacing,
@@ -203,7 +194,11 @@ class Pieces:
             yield Piece(f"hull girder at the {zone}", "hull girder", spot, fitted)
 
     def _of_members(self) -> Iterator[Piece]:
-        of_field = {"strake": self._plating, "bulkhead": self._walls.of_field}
+        of_field = {
+            "strake": self._plating,
+            "bulkhead": self._walls.of_field,
+            "plate": self._walls.of_field,
+        }
         of_span = {
             "stiffener": self._longitudinal,
             "girder": self._longitudinal,

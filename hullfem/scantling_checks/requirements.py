@@ -10,6 +10,7 @@ from hullfem.rules.scantlings import Requirement, rule_set
 from hullfem.scantling_checks.members import Pieces
 from hullfem.scantling_checks.piece import Piece
 from hullfem.scantling_checks.survey import Survey, survey_of
+from hullfem.scantling_checks.walls import is_inner_web
 from hullfem.tables import Cell, Table
 
 _PER_SI_UNIT = {"mm": 1e3, "cm²": 1e4, "cm³": 1e6, "kN": 1e-3, "MPa": 1e-6}
@@ -83,6 +84,11 @@ def _not_judged(survey: Survey, names: Sequence[str]) -> Iterator[str]:
         yield (
             f"No sea or deck load acts on {', '.join(unloaded)}. "
             'Give a "zone" or "cargo_t_m2" if one should.'
+        )
+    if webs := [each.name for each in model.plates if is_inner_web(each)]:
+        yield (
+            f"No formula judges {', '.join(webs)} as girders or brackets. Judge them by a load "
+            'case, or give a "role" if they take a pressure.'
         )
     if any(not (each.core or each.fibre_kg_m3) for each in model.laminas):
         yield 'The least reinforcement is judged only where each lamina has "fibre_kg_m3".'

@@ -12,7 +12,6 @@ ROW = {"profile": "FB80x8", "spacing_mm": 500}
 FLOOR = {"at_m": 1, "z_m": [0, 0.6], "thickness_mm": 8, **STEEL}
 PATCH = {"on": "deck", "x_m": [0.5, 1.5], "thickness_mm": 9}
 HOLE = {"on": "floor", "centre_m": [1, 1, 0.35], "length_m": 0.4, "width_m": 0.2}
-TANK = {"name": "fuel", "x_m": [0, 2], "contains_m": [1, 1], "surface_m": 1}
 PILLAR = {"at_m": 1, "from_m": [1, 0], "to_m": [1, 1.5], "profile": "TUBE100x10", **STEEL}
 
 
@@ -39,9 +38,6 @@ def notes(model, extent=(0, 2)):
         ({"insert": [PATCH, PATCH | {"x_m": [0, 2], "thickness_mm": 12}]}, "(entry 1) has no effect: later inserts"),
         ({"insert": [PATCH | {"thickness_mm": 6}]}, "the same as the plate"),
         ({"floor": [FLOOR], "opening": [HOLE, HOLE | {"centre_m": [1, 1, 1.2]}]}, "(entry 2) cuts nothing"),
-        ({"tank": [TANK | {"surface_m": 0}]}, "holds nothing"),
-        ({"tank": [TANK, TANK | {"name": "water", "contains_m": [-1, 0.5]}]}, 'overlaps tank "fuel"'),
-        ({"tank": [TANK | {"mirror": True}]}, "spans the centreline"),
         ({"pillar": [PILLAR, PILLAR | {"name": "post"}]}, "lies on another pillar"),
         ({"mass": [{"name": "m", "on": ["deck", "bottom"], "z_m": [1, 2], "mass_t": 1}]}, 'puts nothing on "bottom"'),
     ],
@@ -58,7 +54,6 @@ def test_sound_entries_are_not_named_nor_those_beyond_the_mesh(box):
         "opening": [HOLE],
         "girder": [{"on": "deck", "y_m": 1, "x_m": [1, 2], "profile": "FB200x8"}],
         "insert": [PATCH],
-        "tank": [TANK | {"x_m": [0, 1]}, TANK | {"name": "water", "x_m": [1, 2]}],
     }
     assert notes(box.changed(entries)) == ""
     assert notes(box.changed(entries), extent=(0, 0.3)) == ""

@@ -11,6 +11,7 @@ from hullfem.geometry.areas import offset
 from hullfem.geometry.cross_section import Section
 from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.topology.members import bulkhead_stiffener_member, transverse_member
+from hullfem.geometry.topology.outlines import free_sides, sizes_of
 from hullfem.geometry.topology.parts import ALONG_SHIP, Edge, End, Field, Span, at_x
 from hullfem.geometry.topology.runs import MIRROR
 from hullfem.geometry.transverse import Placed, holes_in, openings_in
@@ -62,29 +63,6 @@ def _divided_by_girders(section: Section, area: shapely.Geometry) -> list[shapel
     return [offset(offset(part, _CUT), -_CUT) for part in parts]
 
 
-def _sizes(outline: shapely.Polygon) -> tuple[float, float]:
-    """The lengths in y and z of the rectangle that stands for an outline.
-
-    Its long side is the outline's greatest extent. Its short side is the greatest circle that
-    fits, because that is where a plate of any shape bends and buckles first.
-    """
-    y0, z0, y1, z1 = outline.bounds
-    filled = shapely.Polygon(outline.exterior)
-    short = 2 * shapely.maximum_inscribed_circle(filled).length + 2 * _CUT
-    long = max(y1 - y0, z1 - z0, short)
-    return (long, short) if y1 - y0 > z1 - z0 else (short, long)
-
-
-def _free_sides(outline: shapely.Polygon, not_free: shapely.Geometry) -> Array:
-    """A side is free if more than half of the outline that faces its way is."""
-    corners = shapely.get_coordinates(shapely.orient_polygons(outline).exterior.segmentize(0.05))
-    steps = np.diff(corners, axis=0)
-    outward = np.column_stack([steps[:, 1], -steps[:, 0]])
-    is_free = ~shapely.dwithin(not_free, shapely.points(corners[:-1] + steps / 2), 2 * _CUT)
-    facing = np.stack([-outward, outward], axis=2).clip(0)
-    return facing[is_free].sum(axis=0) > facing.sum(axis=0) / 2
-
-
 class TransversePlates:
     """Divides each plate by the plating, the girders and its own stiffeners."""
 
@@ -110,8 +88,8 @@ class TransversePlates:
         panels = [
             _Panel(
                 outline,
-                _sizes(outline),
-                _free_sides(outline, not_free),
+                sizes_of(outline, _CUT),
+                free_sides(outline, not_free, 2 * _CUT),
                 tuple(self._openings(section, plates[k], outline)),
             )
             for part in _divided_by_girders(section, area)

@@ -16,6 +16,7 @@ from hullfem.geometry.plate_shapes import plate_shape
 from hullfem.geometry.plating import NEAR_MISS
 from hullfem.geometry.topology.parts import at_x
 from hullfem.meshing.flaws.records import Flaw, some_of
+from hullfem.meshing.labelled import LabelledMesh
 from hullfem.meshing.swept.sweeper import Station
 from hullfem.model.members import Bulkhead
 from hullfem.model.model import Model
@@ -65,6 +66,28 @@ def unlanded(model: Model, stations: Sequence[Station]) -> Iterator[Flaw]:
                 f'({_stretch_words(np.array(places))}). Check its points and "x_m".',
                 np.array(places),
             )
+
+
+def untrimmed_plates(
+    structure: LabelledMesh, model: Model, stations: Sequence[Station]
+) -> Iterator[Flaw]:
+    """Yield a flaw for each inner [[plate]] that is not trimmed, and reaches out of the shell."""
+    for entry in model.plates if stations else ():
+        if entry.trim or entry.role not in ("web", "bulkhead"):
+            continue
+        is_own = np.array([each.entry == entry.name for each in structure.members])
+        centres = structure.mesh.centres[is_own[structure.member]]
+        following = np.searchsorted([each.x for each in stations], centres[:, 0])
+        is_outside = np.ones(len(centres), bool)
+        for k in np.unique(following):
+            own = following == k
+            for station in stations[max(k - 1, 0) : k + 1]:
+                hull = station.section.enclosed or station.section.plating.convex_hull
+                is_outside[own] &= hull.distance(shapely.points(centres[own, 1:])) > NEAR_MISS
+        if is_outside.any():
+            places = centres[is_outside]
+            words = f'Plate "{entry.name}" lies outside the hull at {place_words(places[0])}.'
+            yield Flaw("outside the hull", words, places)
 
 
 def _middles(section: Section, area: shapely.Geometry) -> Array:

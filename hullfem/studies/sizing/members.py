@@ -7,13 +7,17 @@ from typing import Any, NamedTuple
 from hullfem.assessment.panels import beyond_slenderness_limits
 from hullfem.errors import InputError, suggest
 from hullfem.geometry.topology.members import Member as HullMember
-from hullfem.model.members import Frame, Girder, Plated, Profiled, Strake
+from hullfem.model.members import Bulkhead, Frame, Girder, Plated, Profiled, Strake
 from hullfem.model.model import Model
 from hullfem.model.profiles import Profile
 
 _TYPICAL_PLATING = (0.3, 0.006)
 """The breadth and thickness, in metres, of the plating with which profiles are ranked."""
 _SCANTLING_KEYS = ("profile", "thickness_mm", "material", "corrosion_mm")
+
+
+class _StoolPlating(Plated):
+    """The plates of a stool, which has its bulkhead's material and by default its thickness."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,9 @@ class Member:
     def changes(self, option: Option) -> dict[str, Any]:
         """Return the dotted keys that give it an option."""
         values: dict[str, Any] = {}
-        if not self.is_present(option):  # entries that are kept may differ among themselves
+        if isinstance(self.entry, _StoolPlating):  # it would else follow its bulkhead
+            values = {"thickness_mm": option.thickness_mm}
+        elif not self.is_present(option):  # entries that are kept may differ among themselves
             if self.is_plate:
                 values = {"thickness_mm": option.thickness_mm, "material": option.text}
             else:
@@ -119,6 +125,36 @@ class _Namesakes(NamedTuple):
     on: tuple[str, ...]
 
 
+def _stools(name: str, bulkheads: Sequence[Bulkhead]) -> Iterator[_Namesakes]:
+    """Yield the stools of the bulkheads of one name, each followed by its stiffeners."""
+    for key in ("lower_stool", "upper_stool"):
+        having = [(each, stool) for each in bulkheads if (stool := getattr(each, key))]
+        if not having:
+            continue
+        title = f"{name} {key.replace('_', ' ')}"
+        if len(having) < len(bulkheads):
+            raise InputError(
+                f'only some entries of "{name}" have a {key}. Give those their own name.'
+            )
+        plating = [
+            _StoolPlating(
+                thickness_mm=stool.thickness_mm or each.thickness_mm,
+                material=each.material,
+                corrosion_mm=each.corrosion_mm,
+            )
+            for each, stool in having
+        ]
+        yield _Namesakes(title, f"bulkhead.{name}.{key}", plating, ())
+        if stiffeners := [stool.stiffeners for _, stool in having if stool.stiffeners]:
+            own_key = f"bulkhead.{name}.{key}.stiffeners"
+            yield _Namesakes(f"{title} stiffeners", own_key, stiffeners, (title,))
+
+
+def sized_with(entry: str) -> str:
+    """Return the member that sizes an entry of the tables of mass. A diaphragm goes with its stool."""
+    return entry.removesuffix(" diaphragms") if entry.endswith(" stool diaphragms") else entry
+
+
 def _namesakes(model: Model) -> Iterator[_Namesakes]:
     """Yield the entries of each name. A plate is followed by its stiffeners."""
     kinds: dict[str, Sequence[Any]] = {
@@ -126,6 +162,7 @@ def _namesakes(model: Model) -> Iterator[_Namesakes]:
         "bulkhead": model.bulkheads,
         "floor": model.floors,
         "bracket": model.brackets,
+        "plate": model.plates,
         "frame": model.frames,
         "girder": model.girders,
     }
@@ -138,12 +175,14 @@ def _namesakes(model: Model) -> Iterator[_Namesakes]:
                 yield _Namesakes(name, key, entries, tuple(strakes))
                 continue
             yield _Namesakes(name, key, entries, ())
-            if kind == "strake":
+            if kind in ("strake", "plate"):
                 stiffeners = entries[0].stiffeners
             else:
                 stiffeners = [each.stiffeners for each in entries if each.stiffeners]
             if stiffeners:
                 yield _Namesakes(f"{name} stiffeners", f"{key}.stiffeners", stiffeners, (name,))
+            if kind == "bulkhead":
+                yield from _stools(name, entries)
 
 
 def _spacings(

@@ -20,9 +20,10 @@ from hullfem.scantling_checks import fitted
 from hullfem.scantling_checks.members import Pieces
 from hullfem.scantling_checks.piece import Piece
 from hullfem.scantling_checks.survey import Survey
+from hullfem.scantling_checks.walls import is_inner_web
 from hullfem.studies.sizing.choosing import Choices, Pairing
 from hullfem.studies.sizing.depths import depth_pairings, reach_their_mounts
-from hullfem.studies.sizing.members import Member, Option, members
+from hullfem.studies.sizing.members import Member, Option, members, sized_with
 from hullfem.studies.sizing.mounts import mount_heights
 
 
@@ -46,7 +47,7 @@ class _Layout:
         self._rule_sets = [rule_set(name) for name in rules]
         self.masses: dict[str, float] = defaultdict(float)
         for weight in take_off(model):
-            self.masses[weight.entry] += weight.mass
+            self.masses[sized_with(weight.entry)] += weight.mass
         self.critical: dict[_OnPlating, list[Piece]] = {}
         if rules:
             survey = Survey(model)
@@ -62,7 +63,11 @@ class _Layout:
         highest: dict[tuple[_OnPlating, str, str], float] = {}
         for piece in Pieces(survey):
             for need in self._needs(piece, piece.fitted):
-                key = (_OnPlating(piece.owner, piece.plating), need.clause, need.quantity)
+                key = (
+                    _OnPlating(sized_with(piece.owner), sized_with(piece.plating)),
+                    need.clause,
+                    need.quantity,
+                )
                 if key not in worst or need.utilisation > highest[key]:
                     worst[key] = piece
                     highest[key] = need.utilisation
@@ -80,6 +85,8 @@ class _Layout:
         """Return an option for a piece's plating. A floating frame has none to work with it."""
         thickness = plate.thickness(option) if piece.fitted.plate else 0.0
         scantling = fitted.plate(self.model.material(option.text), thickness)
+        if piece.corrugation:
+            return fitted.corrugated(scantling, piece.corrugation)
         return replace(scantling, girder_stress=piece.fitted.girder_stress)
 
     def plate_passes(self, plate: Member, option: Option) -> bool:
@@ -136,6 +143,12 @@ def _allowed(member: Member, layouts: _Layouts, is_judged: bool) -> Array:
     return allowed
 
 
+def _is_part_of_a_web(model: Model, member: Member) -> bool:
+    """Say whether a member is or stiffens a plate whose strength as a girder no formula judges."""
+    webs = {each.name for each in model.plates if is_inner_web(each)}
+    return bool(webs & {member.name, *member.on})
+
+
 def _on_plate(member: Member, plate: Member, plate_allowed: Array, layouts: _Layouts) -> Array:
     """Return a mask of which options of a plate (rows) and of a profile on it go together."""
     together = np.zeros((len(plate.options), len(member.options)), bool)
@@ -169,6 +182,8 @@ def tabulate(model: Model, rules: Sequence[str], with_cases: bool) -> tuple[list
         options = member.options
         masses.append(np.array([layouts[each.spacing_mm].mass(member, each) for each in options]))
         by_rule = _allowed(member, layouts, is_judged=with_cases or member.name in judged)
+        if not with_cases and _is_part_of_a_web(model, member):
+            by_rule &= [member.size(each) >= member.size(member.present) for each in options]
         allowed.append(by_rule & reach_their_mounts(member, mounts))
 
     pairs = []

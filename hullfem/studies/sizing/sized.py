@@ -16,7 +16,7 @@ from hullfem.model.doubts import doubts
 from hullfem.model.model import Model
 from hullfem.studies.pipeline.jobs import Choice, Source, variants_of
 from hullfem.studies.pipeline.preparing import whole_hull
-from hullfem.studies.sizing.members import members
+from hullfem.studies.sizing.members import members, sized_with
 from hullfem.studies.sizing.mounts import mount_heights
 from hullfem.studies.sizing.spacings import Outcome, lightest_design
 from hullfem.studies.sizing.trials import Trial, structural_mass, try_design
@@ -83,7 +83,9 @@ def _rows(variant: str, given: Model, outcome: Outcome) -> Iterator[list[Cell]]:
     as_given = members(given)
     for member, option in zip(outcome.members, outcome.design, strict=True):
         before = as_given[member.name]
-        mass = sum(each.mass for each in outcome.trial.weights if each.entry == member.name)
+        mass = sum(
+            each.mass for each in outcome.trial.weights if sized_with(each.entry) == member.name
+        )
         finding = outcome.trial.governing.get(member.name)
         yield [
             variant,

@@ -17,6 +17,7 @@ from hullfem.rules.scantlings import Requirement
 from hullfem.scantling_checks.requirements import remarks, worst_requirements
 from hullfem.studies.pipeline.jobs import Choice
 from hullfem.studies.pipeline.running import run
+from hullfem.studies.sizing.members import sized_with
 
 _DAMAGE_EXPONENT = 3
 """Fatigue damage goes with about this power of the stress."""
@@ -147,5 +148,5 @@ def try_design(model: Model, rules: Sequence[str], with_cases: bool, case: Choic
     else:
         weights = take_off(model)
     findings.sort(key=lambda finding: finding.utilisation)
-    worst = {finding.member: finding for finding in findings}
+    worst = {sized_with(finding.member): finding for finding in findings}
     return Trial(model, weights, worst, notes)
