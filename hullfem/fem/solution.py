@@ -46,16 +46,21 @@ class Solution:
     """The natural modes, if the case asked for them."""
     pressure_kept_direction: bool = False
     """Whether a pressure kept its direction in the modes because it is not conservative."""
+    places: Array | None = None
+    """(nodes, 3) where the nodes are, if equilibrium was found in the deformed shape."""
+
+    def _resultant(self, forces: Array) -> Array:
+        return resultant(self.mesh.nodes if self.places is None else self.places, forces)
 
     @cached_property
     def applied(self) -> Array:
         """(6,) the total force of the loads, and their moment about the origin."""
-        return resultant(self.mesh.nodes, self.loads)
+        return self._resultant(self.loads)
 
     @cached_property
     def reaction(self) -> Array:
         """(6,) the total force of the reactions, and their moment about the origin."""
-        return resultant(self.mesh.nodes, self.reactions) + self.link_resultant
+        return self._resultant(self.reactions) + self.link_resultant
 
     @cached_property
     def _gross_load(self) -> float:

@@ -12,4 +12,5 @@ from .stages import (
     DisplacementControl as DisplacementControl,
     LoadControl as LoadControl,
     Stage as Stage,
+    Target as Target,
 )

@@ -5,7 +5,9 @@ second order. Fibres yield under normal stress at the ends and in the middle of 
 and torsion stay elastic.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +20,7 @@ from hullfem.fem.elements.beam_kernels import BEND_Y, BEND_Z, STRETCH, SWAY_Y, S
 from hullfem.fem.elements.geometric_stiffness import wagner
 from hullfem.fem.elements.tapers import BENDS, SWAYS
 from hullfem.fem.mesh import Mesh
-from hullfem.fem.nonlinear.corotation import Corotated, Nodal
+from hullfem.fem.nonlinear.corotation import Corotated, Nodal, Unturned
 from hullfem.fem.nonlinear.fibres import fibres_of, yield_fibres
 from hullfem.fem.nonlinear.frames import BeamFrames
 from hullfem.fem.nonlinear.materials import Condition, History, Metals, Plasticity
@@ -134,6 +136,7 @@ class BeamBatch:
         self.nodes = constants.nodes
         self.metal = metal
         self._own = constants
+        self._unturned: Callable[[Array], Unturned] | None = None
         self._modulus = section.modulus
         fibre_count = 1
         if metal is not None:
@@ -149,7 +152,7 @@ class BeamBatch:
         chords = node_chords + arms[:, 1] - arms[:, 0]
         return np.stack([np.zeros_like(chords), chords], axis=1)
 
-    def frames(self, pose: Pose) -> tuple[BeamFrames, Corotated]:
+    def _frames(self, pose: Pose) -> tuple[BeamFrames, Corotated]:
         """Return their frames in a pose, and their deformation in those."""
         own = self._own
         rotations = pose.rotations[own.nodes]
@@ -159,6 +162,16 @@ class BeamBatch:
         frames = BeamFrames(places[:, 1], np.einsum("neij,nj->nei", rotations, own.axes[:, 1]))
         initial_places = self._places(own.node_chords, own.offsets)
         return frames, Corotated(frames, own.axes, initial_places, places, rotations, arms)
+
+    def axes(self, pose: Pose) -> Array:
+        """Return their (n, 3, 3) axes in a pose."""
+        return self._own.axes if self._unturned else self._frames(pose)[0].axes
+
+    def keep_frames(self, at_rest: Pose) -> None:
+        """Make the strains linear in the motion from here on, as for small displacements."""
+        _, corotated = self._frames(at_rest)
+        self._unturned = partial(Unturned, corotated, corotated.gradient)
+        self._own.second_order[:] = 0
 
     def _yield(
         self, metal: Plasticity, felt: Array, before: History, forces: Array, moduli: Array
@@ -182,7 +195,7 @@ class BeamBatch:
     def respond(self, pose: Pose, before: History) -> tuple[Nodal, Condition]:
         """Return their forces, stiffness and state in a pose, reached in one step from a history."""
         own = self._own
-        _, turned = self.frames(pose)
+        turned = self._unturned(pose.motion[own.nodes]) if self._unturned else self._frames(pose)[1]
         amounts = np.einsum("nij,nj->ni", own.ways, turned.deformation)
         growth = np.einsum("nijk,nk->nij", own.second_order, amounts)
         felt = amounts + np.einsum("nij,nj->ni", growth, amounts) / 2
@@ -237,7 +250,7 @@ def beam_batches(mesh: Mesh, metals: Metals, names: Names) -> list[BeamBatch]:
         if section.stations or (released.any() and not section.is_rod):
             raise InputError(
                 f"{name} cannot yield, because it is tapered or has a released end. Use prismatic "
-                "beams and a link, or give its section no metal."
+                "beams and a link, or leave it elastic."
             )
         try:
             batches.append(batch(own, section))

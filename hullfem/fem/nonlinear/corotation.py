@@ -12,6 +12,7 @@ import numpy as np
 from hullfem.arrays import Array
 from hullfem.fem.dofs import ROTATIONS, TRANSLATIONS
 from hullfem.fem.nonlinear.rotations import VectorRates, cross_matrix, rotation_vector
+from hullfem.fem.nonlinear.stiffness_kernels import Geometric, Turning, to_global
 
 
 class Frames(Protocol):
@@ -42,6 +43,13 @@ def _node_blocks(blocks: Array) -> Array:
     for node in range(nodes):
         matrices[:, node, :, node] = blocks[:, node]
     return matrices.reshape(count, 6 * nodes, 6 * nodes)
+
+
+def _cross_matrices_in_a_row(forces: Array) -> Array:
+    """Return (n, 3, 6 k): the cross matrix of each force and each moment in (n, k, 6) forces."""
+    count = len(forces)
+    matrices = cross_matrix(forces.reshape(count, -1, 3))
+    return np.ascontiguousarray(matrices.transpose(0, 2, 1, 3)).reshape(count, 3, -1)
 
 
 class Corotated:
@@ -79,55 +87,40 @@ class Corotated:
         self._rates = VectorRates(turned)
         self._arms = None if arms is None else cross_matrix(arms @ axes.mT)
 
-        # The projector takes the first point's translation and the frame's spin out of a motion.
-        projector = np.tile(np.eye(6 * nodes), (count, 1, 1)).reshape(count, nodes, 6, -1)
-        projector[:, :, TRANSLATIONS, TRANSLATIONS] -= np.eye(3)
-        projector[:, :, TRANSLATIONS] += cross_matrix(local_places) @ frames.spin[:, None]
-        projector[:, :, ROTATIONS] -= frames.spin[:, None]
-        self._local_places = local_places
-        self._projector = projector
-        jacobian = projector.copy()
-        jacobian[:, :, ROTATIONS] = self._rates.per_spin @ projector[:, :, ROTATIONS]
-        self._jacobian = jacobian.reshape(count, 6 * nodes, -1)
-
+        # The first point's translation and the frame's spin are the rigid part of a motion.
+        motions = np.tile(np.eye(6), (count, nodes, 1, 1))
+        per_spin = motions.copy()
+        motions[:, :, TRANSLATIONS, ROTATIONS] = -cross_matrix(local_places)
+        amounts = np.zeros((count, 6, 6 * nodes))
+        amounts[:, TRANSLATIONS, TRANSLATIONS] = np.eye(3)
+        amounts[:, ROTATIONS] = frames.spin
+        per_spin[:, :, ROTATIONS, ROTATIONS] = self._rates.per_spin
         to_frame = np.zeros((count, nodes, 6, 6))
         to_frame[:, :, TRANSLATIONS, TRANSLATIONS] = axes[:, None]
         to_frame[:, :, ROTATIONS, ROTATIONS] = axes[:, None]
         if self._arms is not None:
             to_frame[:, :, TRANSLATIONS, ROTATIONS] = -self._arms @ axes[:, None]
-        self._to_frame = _node_blocks(to_frame)
+        self._turning = Turning(motions.reshape(count, -1, 6), amounts, per_spin, to_frame)
 
     @property
     def gradient(self) -> Array:
         """(n, 6 k, 6 k) the derivative of the deformation by the nodes' global motion."""
-        return self._jacobian @ self._to_frame
+        motions, amounts, per_spin, to_frame = self._turning
+        projector = np.eye(motions.shape[1]) - motions @ amounts
+        return _node_blocks(per_spin) @ projector @ _node_blocks(to_frame)
+
+    def _balance(self, local_forces: Array) -> tuple[Array, Array]:
+        """Return the (n, k, 6) balanced forces, and the (n, 6) resultant that was taken out."""
+        count = len(local_forces)
+        turning = self._turning
+        on_spins = (local_forces.reshape(count, -1, 1, 6) @ turning.per_spin).reshape(count, 1, -1)
+        resultant = on_spins @ turning.rigid_motions
+        balanced = on_spins - resultant @ turning.rigid_amounts
+        return balanced.reshape(count, -1, 6), resultant[:, 0]
 
     def balanced(self, local_forces: Array) -> Array:
         """Return the (n, k, 6) forces in the frames that do the work of (n, 6 k) local forces."""
-        return (local_forces[:, None] @ self._jacobian).reshape(len(local_forces), -1, 6)
-
-    def _geometric_stiffness(self, local: Array, balanced: Array) -> Array:
-        """Return how the balanced forces change with the motion, at fixed (n, k, 6) local ones."""
-        count, nodes = local.shape[:2]
-        size = 6 * nodes
-        spin = self._frames.spin
-        forces = local[:, :, TRANSLATIONS]
-        moments = local[:, :, ROTATIONS]
-        spins = self._projector[:, :, ROTATIONS]
-
-        # The forces turn with the frame.
-        stiffness = -cross_matrix(balanced.reshape(count, -1, 3)).reshape(count, size, 3) @ spin
-        # Their levers change as the element deforms.
-        levers = (cross_matrix(forces) @ self._projector[:, :, TRANSLATIONS]).sum(axis=1)
-        stiffness += spin.mT @ levers
-        # A moment that works on a rotation vector changes with that vector.
-        changes = self._rates.moment_change(moments) @ self._rates.per_spin @ spins
-        stiffness += spins.reshape(count, -1, size).mT @ changes.reshape(count, -1, size)
-        # What the local forces fail to balance is spread by the frame's own rule, which changes.
-        on_spins = (moments[:, :, None] @ self._rates.per_spin)[:, :, 0]
-        unbalanced = (np.cross(self._local_places, forces) + on_spins).sum(axis=1)
-        stiffness -= self._frames.spin_change(unbalanced) @ self._projector.reshape(count, size, -1)
-        return stiffness
+        return self._balance(local_forces)[0]
 
     def nodal(self, local_forces: Array, local_stiffness: Array) -> Nodal:
         """Return the global forces, and the symmetric part of their derivative.
@@ -136,19 +129,42 @@ class Corotated:
 
         Args:
             local_forces: (n, 6 k) the forces that work on the deformation.
-            local_stiffness: (n, 6 k, 6 k) their derivative by the deformation.
+            local_stiffness: (n, 6 k, 6 k) their derivative by the deformation. It is overwritten.
         """
-        balanced = self.balanced(local_forces)
-        stiffness = self._geometric_stiffness(local_forces.reshape(balanced.shape), balanced)
-        stiffness += self._jacobian.mT @ local_stiffness @ self._jacobian
-        stiffness = self._to_frame.mT @ stiffness @ self._to_frame
+        balanced, resultant = self._balance(local_forces)
+        local = local_forces.reshape(balanced.shape)
+        geometric = Geometric(
+            moment_changes=self._rates.moment_change(local[:, :, ROTATIONS]) @ self._rates.per_spin,
+            spin_change=self._frames.spin_change(resultant[:, ROTATIONS]),
+            levers=_cross_matrices_in_a_row(local * [1, 1, 1, 0, 0, 0]),
+            swinging=_cross_matrices_in_a_row(balanced),
+        )
+        stiffness = np.ascontiguousarray(local_stiffness)
+        to_global(self._turning, geometric, stiffness)
         if self._arms is not None:
             axes = self._frames.axes[:, None]
+            of_arms = axes.mT @ cross_matrix(balanced[:, :, TRANSLATIONS]) @ self._arms @ axes
             swinging = np.zeros((*balanced.shape, 6))
-            local = cross_matrix(balanced[:, :, TRANSLATIONS]) @ self._arms
-            swinging[:, :, ROTATIONS, ROTATIONS] = axes.mT @ local @ axes
+            swinging[:, :, ROTATIONS, ROTATIONS] = (of_arms + of_arms.mT) / 2
             stiffness += _node_blocks(swinging)
-        forces = balanced.reshape(len(balanced), 1, -1) @ self._to_frame
-        symmetric = np.add(stiffness, stiffness.mT, order="C")
-        symmetric /= 2
-        return Nodal(forces.reshape(balanced.shape), symmetric)
+        return Nodal((balanced[:, :, None] @ self._turning.to_frame)[:, :, 0], stiffness)
+
+
+class Unturned:
+    """The same for small displacements: the frames stay where they were before loading.
+
+    Args:
+        at_rest: The elements before loading.
+        gradient: Their `gradient` there.
+        motion: (n, k, 6) the displacements and rotations of their nodes.
+    """
+
+    def __init__(self, at_rest: Corotated, gradient: Array, motion: Array) -> None:
+        self._gradient = gradient
+        self.balanced = at_rest.balanced
+        self.deformation = (gradient @ motion.reshape(len(motion), -1, 1))[:, :, 0]
+
+    def nodal(self, local_forces: Array, local_stiffness: Array) -> Nodal:
+        """Return the global forces and their derivative, from the local ones."""
+        forces = (local_forces[:, None] @ self._gradient).reshape(len(local_forces), -1, 6)
+        return Nodal(forces, self._gradient.mT @ local_stiffness @ self._gradient)

@@ -16,6 +16,8 @@ _CELLS = 8
 _GAUSS_POINTS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
 _OUTLINE_MISMATCH = 0.05
 """By how much the radii of gyration of an outline may differ from those of its section."""
+_HOLLOW_BELOW = 0.9
+"""A section that fills less of its outline than this is tried as a tube."""
 
 
 class Fibres(NamedTuple):
@@ -51,17 +53,32 @@ def _fill_outline(outline: Array) -> Fibres:
     return Fibres(np.vstack([*places, outline]), np.append(areas, np.zeros(len(outline))))
 
 
+def _hollowed(outline: Array, share: float) -> Array:
+    """Return an outline with a hole of its own shape, whose even wall leaves a share of its area.
+
+    A cut of no width joins the two rings into one polygon.
+    """
+    width, height = sizes = np.ptp(outline, axis=0)
+    middle = outline.min(axis=0) + sizes / 2
+    both_walls = (width + height - np.sqrt((width + height) ** 2 - 4 * share * width * height)) / 2
+    hole = middle + (outline - middle) * (1 - both_walls / sizes)
+    return np.vstack([outline, outline[:1], hole, hole[:1]])
+
+
 def fibres_of(section: BeamSection) -> Fibres:
     """Return a section's fibres, stretched so that they have its very area and inertia."""
     if section.is_rod:
         return Fibres(np.zeros((1, 2)), np.array([section.area]))
     unknown = InputError(
-        "cannot yield, because the `fibres` of its section do not outline a solid profile with "
-        "its second moments of area. Give the outline, model it in shells, or give it no metal."
+        "cannot yield, because the stress points (`fibres`) of its section do not outline a solid "
+        "profile or an even tube with its second moments of area. Give the section by its shape, "
+        "model it in shells, or leave it elastic."
     )
     if len(section.fibres) < 3 or not np.ptp(section.fibres, axis=0).all():
         raise unknown
     places, areas = _fill_outline(section.fibres)
+    if section.area < _HOLLOW_BELOW * areas.sum():
+        places, areas = _fill_outline(_hollowed(section.fibres, section.area / areas.sum()))
     if not (areas.any() and np.linalg.det(section.inertia) > 0):
         raise unknown
     areas = areas * section.area / areas.sum()

@@ -1,23 +1,20 @@
 """Follows a structure through a load history, one equilibrium after another."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from itertools import chain
+from itertools import pairwise
 
 import numpy as np
 
 from hullfem.errors import InputError, located
+from hullfem.fem.analysis.constraints import restraint
 from hullfem.fem.analysis.static import solve
 from hullfem.fem.cases import Case
 from hullfem.fem.loads import TemperatureLoad
 from hullfem.fem.mesh import Mesh
 from hullfem.fem.nonlinear.materials import Materials
-from hullfem.fem.nonlinear.newton import Newton, NoEquilibriumError
 from hullfem.fem.nonlinear.path import LoadPath, Step
-from hullfem.fem.nonlinear.recovery import step_of, theory_warnings
-from hullfem.fem.nonlinear.stages import DisplacementControl, LoadControl, Stage
-from hullfem.fem.nonlinear.stepping import Stepper
-from hullfem.fem.nonlinear.structure import Structure
+from hullfem.fem.nonlinear.stages import DisplacementControl, Stage
+from hullfem.fem.nonlinear.walking import Walk
 from hullfem.fem.solution import Names
 
 _LEAST_RESPONSE = 1e-9
@@ -36,21 +33,36 @@ def _check_case(case: Case) -> None:
         )
 
 
-def _check_stages(mesh: Mesh, stages: Sequence[Stage], cases: list[Case], names: Names) -> None:
+def _check_supports(mesh: Mesh, stages: Sequence[Stage], names: Names) -> None:
+    for before, stage in pairwise(stages):
+        old, new = (restraint(mesh, each.case.supports, names.nodes) for each in (before, stage))
+        if not (
+            np.array_equal(old.springs, new.springs) and (stage.replaces or new.holds_like(old))
+        ):
+            raise InputError(
+                f'cases "{before.case.name}" and "{stage.case.name}" hold different directions. '
+                "Give both the same supports, of which only the displacements may differ. A stage "
+                "that `replaces` the earlier ones may have other rigid supports."
+            )
+
+
+def check_stages(mesh: Mesh, stages: Sequence[Stage], names: Names) -> None:
     """Refuse what cannot be followed. The linear solutions find mechanisms and loose parts."""
     if not stages or not mesh.element_count:
         raise InputError("nonlinear statics needs at least one stage, and shells or beams.")
     if len(mesh.solids):
         raise InputError("nonlinear statics takes no solids. Model the part in shells or beams.")
+    cases = list(dict.fromkeys(stage.case for stage in stages))
     for case in cases:
         with located(f'case "{case.name}"'):
             _check_case(case)
+    _check_supports(mesh, stages, names)
     solutions = dict(zip(cases, solve(mesh, cases, names=names), strict=True))
     for stage in stages:
         motion = np.abs(solutions[stage.case].motion) * np.repeat([1, mesh.size], 3)
         control = stage.control
         with located(f'case "{stage.case.name}"'):
-            if not motion.any():
+            if not (motion.any() or stage.replaces):
                 raise InputError(
                     "it moves nothing. To unload, give the loaded case with LoadControl(0)."
                 )
@@ -65,14 +77,6 @@ def _check_stages(mesh: Mesh, stages: Sequence[Stage], cases: list[Case], names:
                 )
 
 
-def _failure(stage: Stage, last: Step, reason: str) -> str:
-    advice = "Use ArcLength to look for a peak." if isinstance(stage.control, LoadControl) else ""
-    return (
-        f'Case "{stage.case.name}" stops at a factor of {last.factor:.5g}: {reason}. '
-        f"That is not a collapse load. {advice}"
-    ).strip()
-
-
 def follow(
     mesh: Mesh,
     stages: Sequence[Stage],
@@ -80,6 +84,7 @@ def follow(
     *,
     names: Names | None = None,
     listener: Callable[[Step], None] | None = None,
+    large_rotations: bool = True,
 ) -> LoadPath:
     """Follow shells and beams through a load history, with large rotations and plasticity.
 
@@ -88,44 +93,19 @@ def follow(
 
     Args:
         mesh: The structure, free of stress. Its nodes carry any imperfection.
-        stages: The parts of the history, in their order. All hold the same directions.
+        stages: The parts of the history, in their order.
         materials: One `Plasticity` for every section, or a dictionary from each section that
             yields to its own. Without it, everything stays elastic.
         names: The words for nodes and elements in messages.
         listener: It is called with each step as soon as that is found.
+        large_rotations: False finds equilibrium in the unloaded shape, so that nothing buckles
+            or goes over to membrane action, and only yielding is nonlinear.
     """
     names = names or Names(mesh)
-    cases = list(dict.fromkeys(stage.case for stage in stages))
-    _check_stages(mesh, stages, cases, names)
-    structure = Structure(mesh, cases, materials, names)
-    newton = Newton(structure)
-    steps: list[Step] = []
-    point = failure = first_yield = None
-    # A wild iteration may divide by zero. It is then given up, and tried with a shorter step.
-    with np.errstate(all="ignore"):
-        for index, stage in enumerate(stages):
-            try:
-                start = newton.start(cases.index(stage.case), point)
-            except NoEquilibriumError as error:
-                failure = _failure(stage, steps[-1], str(error))
-                break
-            stepper = Stepper(structure, newton, stage.control, start, first_yield is not None)
-            for point in chain([start], stepper):
-                steps.append(step_of(structure, point, index))
-                if listener:
-                    listener(steps[-1])
-            if stepper.first_yield is not None:
-                first_yield = stepper.first_yield
-            if stepper.failure:
-                failure = _failure(stage, steps[-1], stepper.failure)
-                break
-    warnings = theory_warnings(structure, steps, names)
-    path = LoadPath(mesh, tuple(steps), failure, first_yield, tuple(warnings), newton.iterations)
-    if (unstable := path.bifurcation) is None:
-        return path
-    warning = (
-        f'Case "{stages[unstable.stage].case.name}" is unstable from a factor of '
-        f"{unstable.factor:.4g} on, and would buckle away from this path. Give the mesh an "
-        "imperfection in the shape of that mode."
-    )
-    return replace(path, warnings=(warning, *warnings))
+    check_stages(mesh, stages, names)
+    walk = Walk(mesh, materials, names, listener, large_rotations)
+    for stage in stages:
+        walk.take(stage)
+        if walk.reason:
+            break
+    return walk.path()

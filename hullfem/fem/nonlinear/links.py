@@ -54,12 +54,17 @@ class Linked(NamedTuple):
 class Links:
     """The supports' axes and the equations of a mesh.
 
+    Args:
+        mesh: The mesh.
+        held: Its supports.
+        may_turn: Whether links turn with their leaders.
+
     Attributes:
         initial: Their reduction before loading. The same directions stay dependent throughout.
         pairs: (n, 2) each leader, with each other node of its links.
     """
 
-    def __init__(self, mesh: Mesh, held: Restraint) -> None:
+    def __init__(self, mesh: Mesh, held: Restraint, may_turn: bool = True) -> None:
         self.initial = reduction(mesh, held)
         self._bases = held.rotation()
         self._active = np.array(list(self.initial.pivots), dtype=int)
@@ -69,7 +74,8 @@ class Links:
         self._gap_scales = abs(terms) @ scales + np.finfo(float).tiny
 
         leaders = [
-            _PLAIN if each.turns_with is None else each.turns_with for each in mesh.equations
+            each.turns_with if may_turn and each.turns_with is not None else _PLAIN
+            for each in mesh.equations
         ]
         leader = np.array(leaders, dtype=int)[terms.row]
         node, direction = np.divmod(terms.col, 6)

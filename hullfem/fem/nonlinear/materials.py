@@ -1,15 +1,18 @@
 """Metals that yield, and which sections are made of them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
+from hullfem.fem.families import Beams, Shells
 from hullfem.fem.mesh import Mesh
 from hullfem.fem.sections import BeamSection, ShellSection
+
+Family = TypeVar("Family", Shells, Beams)
 
 ON_YIELD_SURFACE = 1 + 1e-9
 """A stress up to this multiple of the yield stress is elastic, so that unloading starts so."""
@@ -87,6 +90,33 @@ def by_section(mesh: Mesh, materials: Materials) -> Metals:
             "mesh.shells.sections and mesh.beams.sections."
         )
     return given
+
+
+def with_metals(mesh: Mesh, metals: Sequence[Plasticity | None]) -> tuple[Mesh, Metals]:
+    """Give each pair of a section and a metal a section of its own.
+
+    Args:
+        mesh: A mesh of shells and beams.
+        metals: That of each element, or None for one that stays elastic.
+
+    Returns:
+        The mesh with those sections, and the metal of each that yields.
+    """
+    found: dict[ShellSection | BeamSection, Plasticity] = {}
+
+    def divided(family: Family, own: Sequence[Plasticity | None]) -> Family:
+        pairs = list(zip(family.section.tolist(), own, strict=True))
+        numbers = {pair: number for number, pair in enumerate(dict.fromkeys(pairs))}
+        sections = tuple(replace(family.sections[section]) for section, _ in numbers)
+        for section, (_, metal) in zip(sections, numbers, strict=True):
+            if metal is not None:
+                found[section] = metal
+        indices = np.array([numbers[pair] for pair in pairs], np.int64)
+        return replace(family, sections=sections, section=indices)  # type: ignore[arg-type]
+
+    shells = divided(mesh.shells, metals[: len(mesh.shells)])
+    beams = divided(mesh.beams, metals[len(mesh.shells) : mesh.first_solid])
+    return replace(mesh, shells=shells, beams=beams), found
 
 
 class History(NamedTuple):

@@ -1,6 +1,6 @@
 """Newton's method: from one equilibrium to the next, along the tangent and then back to the path."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from hullfem.fem.analysis.mechanisms import diagonals, idle_directions
 from hullfem.fem.dofs import ROTATIONS
 from hullfem.fem.linalg.blocks import diagonal_places
 from hullfem.fem.linalg.factorisation import SingularError
-from hullfem.fem.nonlinear.indefinite import Factoriser
+from hullfem.fem.nonlinear.indefinite import Factoriser, SignedFactor
 from hullfem.fem.nonlinear.materials import History
 from hullfem.fem.nonlinear.structure import Structure, Trial
 
@@ -26,6 +26,10 @@ _PATIENCE = 6
 _LINEAR_TOLERANCES = (1e-6, 1e-3)
 """A linear solution need be no better than the error that it corrects, within these limits."""
 _MOST_REFINEMENTS = 20
+_NEARBY = 3e-4
+"""The factor of a trial with less error than this also serves the equilibrium that follows it."""
+_SMOOTH = 4
+"""A step that took no more iterations than this shows how the path bends in the next one."""
 _LARGEST_SPIN = 1.0
 """A correction that turns a node by more radians than this has lost its way."""
 _LARGEST_PLASTIC_SPIN = 0.2
@@ -47,22 +51,38 @@ class Tangent:
     Only its symmetric part is factorised. Where the rest matters, GMRES makes up for it, as far
     as the trial's relative `error` calls for.
 
+    Args:
+        structure: The structure.
+        factorise: Its factoriser.
+        trial: The trial.
+        error: The force left over in it, as a share of the loads and reactions.
+        nearby: The tangent of nearly the same trial, whose factor then serves for this one too.
+
     Attributes:
         unstable_modes: The number of negative eigenvalues of the symmetric part.
     """
 
     def __init__(
-        self, structure: Structure, factorise: Factoriser, trial: Trial, error: float = 1.0
+        self,
+        structure: Structure,
+        factorise: Factoriser,
+        trial: Trial,
+        error: float = 1.0,
+        nearby: "Tangent | None" = None,
     ) -> None:
         self._tolerance = np.clip(error, *_LINEAR_TOLERANCES)
         self._structure = structure
         self._trial = trial
         self._map = trial.linked.map
         self._idle_springs = factorise.added
-        try:
-            self._factor = factorise(self._map.stiffness(trial.stiffness))
-        except SingularError:
-            raise NoEquilibriumError("the stiffness is singular") from None
+        self._factor: SignedFactor
+        if nearby is not None:
+            self._factor = nearby._factor
+        else:
+            try:
+                self._factor = factorise(self._map.stiffness(trial.stiffness))
+            except SingularError:
+                raise NoEquilibriumError("the stiffness is singular") from None
         self.unstable_modes = self._factor.negative_pivots
 
     def _solve(self, loads: Array) -> Array:
@@ -102,6 +122,13 @@ class Tangent:
         return imposed + self._solve(self._map.reduce(loads))
 
 
+class Bend(NamedTuple):
+    """How far a step ended from its tangent, over the square of its length along that."""
+
+    motion: Array
+    factor: float
+
+
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
     """A point of the path, and the way on from it as the factor on one case changes."""
@@ -120,6 +147,8 @@ class Equilibrium:
     """The size of the greatest loads and reactions so far."""
     errors: tuple[float, ...]
     """The force that was left over in each iteration, relative to that scale."""
+    bend: Bend | None = None
+    """That of the step which led here, if the path is smooth."""
 
     @property
     def factor(self) -> float:
@@ -130,6 +159,19 @@ class Equilibrium:
     def overstress(self) -> float:
         """The greatest elastic trial stress, over the stress of first yield."""
         return max(condition.overstress for condition in self.trial.conditions)
+
+    def predicted_bend(self, normal: Array | None, square: float) -> Bend:
+        """Return how far from the tangent a step will end, if the path bends as it has done.
+
+        Args:
+            normal: As in `Aim`. The prediction keeps to it as the corrections do.
+            square: That of the step's length.
+        """
+        if self.bend is None:
+            return Bend(np.zeros_like(self.rate), 0.0)
+        motion, factor = self.bend
+        back = factor if normal is None else (normal @ motion) / (normal @ self.rate)
+        return Bend(square * (motion - back * self.rate), square * (factor - back))
 
 
 class Aim(NamedTuple):
@@ -163,15 +205,20 @@ class Newton:
         self._round_off = _STRAIN_ROUND_OFF * float(np.linalg.norm(stretching))
 
     def _equilibrium(
-        self, trial: Trial, case: int, force_scale: float, errors: tuple[float, ...]
+        self,
+        trial: Trial,
+        case: int,
+        force_scale: float,
+        errors: tuple[float, ...],
+        nearby: Tangent | None = None,
     ) -> Equilibrium:
         structure = self._structure
-        tangent = Tangent(structure, self._factorise, trial)
+        tangent = Tangent(structure, self._factorise, trial, nearby=nearby)
         rate = tangent.rate(case)
         load = float(trial.factors[case])
         load_rate = 1.0
         prescribed = structure.prescribed[case]
-        if structure.loadings[case].is_empty:
+        if structure.loadings[case].is_empty and prescribed.any():
             pattern = prescribed / np.abs(prescribed).max()
             load = float(pattern @ trial.left_over.ravel())
             load_rate = float(pattern @ trial.linked.map.reduce(trial.times(rate)))
@@ -179,12 +226,15 @@ class Newton:
             trial, case, rate, load, load_rate, tangent.unstable_modes, force_scale, errors
         )
 
-    def start(self, case: int, last: Equilibrium | None) -> Equilibrium:
-        """Return the last equilibrium, or the first, with the elastic tangent for a case."""
+    def start(self, case: int, factors: Array, last: Equilibrium | None) -> Equilibrium:
+        """Return the last equilibrium, or the first, with the elastic tangent for a case.
+
+        `factors` are those on this structure's cases that give the loads of that equilibrium.
+        """
         if last is None:
             return self._equilibrium(self.unloaded, case, 0.0, ())
         histories = [condition.history for condition in last.trial.conditions]
-        trial = self._structure.trial(last.trial.pose, last.trial.factors, histories)
+        trial = self._structure.trial(last.trial.pose, factors, histories)
         return self._equilibrium(trial, case, last.force_scale, ())
 
     def step(self, start: Equilibrium, aim: Aim) -> Equilibrium:
@@ -192,9 +242,13 @@ class Newton:
         structure = self._structure
         histories = [condition.history for condition in start.trial.conditions]
         varied = np.eye(len(start.trial.factors))[start.case]
-        factors = start.trial.factors + aim.increment * varied
-        pose = start.trial.pose.moved(aim.increment * start.rate)
+        along = aim.increment * start.rate
+        square = structure.distance(along) ** 2
+        ahead, beyond = start.predicted_bend(aim.normal, square)
+        factors = start.trial.factors + (aim.increment + beyond) * varied
+        pose = start.trial.pose.moved(along + ahead)
         errors: list[float] = []
+        nearby = None
         self.iterations += 1
         trial = structure.trial(pose, factors, histories)
         for iteration in range(_MOST_ITERATIONS):
@@ -208,10 +262,16 @@ class Newton:
             )
             if error <= TOLERANCE * scale + self._round_off and trial.linked.gap <= _GAP_TOLERANCE:
                 relative = tuple(each / (scale or 1.0) for each in errors)
-                return self._equilibrium(trial, start.case, scale, relative)
+                end = self._equilibrium(trial, start.case, scale, relative, nearby)
+                if len(errors) > _SMOOTH or not square:
+                    return end
+                moved = (trial.pose.motion - start.trial.pose.motion).ravel()
+                overshoot = end.factor - start.factor - aim.increment
+                return replace(end, bend=Bend((moved - along) / square, overshoot / square))
             if iteration - int(np.argmin(errors)) >= _PATIENCE:
                 break
             tangent = Tangent(structure, self._factorise, trial, error / (scale or 1.0))
+            nearby = tangent if error < _NEARBY * scale else None
             change = tangent.correction()
             increment = 0.0
             if aim.normal is not None:

@@ -30,6 +30,8 @@ class Step:
     that is the total force."""
     motion: Array
     """(nodes, 6) displacements and rotation vectors in global axes. No rotation exceeds pi."""
+    applied: Array
+    """(nodes, 6) the loads on the nodes."""
     reactions: Array
     """(nodes, 6) what supports and grounded springs exert on the structure."""
     stresses: Stresses

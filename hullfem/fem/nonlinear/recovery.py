@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from hullfem.arrays import Array
+from hullfem.fem.dofs import ROTATIONS
 from hullfem.fem.nonlinear.beams import BeamBatch
 from hullfem.fem.nonlinear.newton import Equilibrium
 from hullfem.fem.nonlinear.path import Step
@@ -33,7 +34,7 @@ def _stresses(structure: Structure, trial: Trial) -> Stresses:
     for batch, condition in zip(structure.batches, trial.conditions, strict=True):
         if isinstance(batch, BeamBatch):
             own = batch.elements - shell_count
-            in_frames = (holding[own] @ batch.frames(trial.pose)[0].axes.mT).reshape(-1, 2, 6)
+            in_frames = (holding[own] @ batch.axes(trial.pose).mT).reshape(-1, 2, 6)
             beam_forces[own] = condition.section_forces + in_frames * np.array([[-1.0], [1.0]])
             extremes[own] = condition.stresses
         else:
@@ -54,11 +55,15 @@ def _plastic_strain(structure: Structure, trial: Trial) -> Array:
 def step_of(structure: Structure, point: Equilibrium, stage: int) -> Step:
     """Return the results of an equilibrium."""
     pose = point.trial.pose
+    motion = pose.motion.copy()
+    if structure.large_rotations:
+        motion[:, ROTATIONS] = Rotation.from_matrix(pose.rotations).as_rotvec()
     return Step(
         stage=stage,
         factor=point.factor,
         load=point.load,
-        motion=np.hstack([pose.displacements, Rotation.from_matrix(pose.rotations).as_rotvec()]),
+        motion=motion,
+        applied=(point.trial.factors @ point.trial.unit_loads).reshape(-1, 6),
         reactions=structure.reactions(point.trial),
         stresses=_stresses(structure, point.trial),
         plastic_strain=_plastic_strain(structure, point.trial),

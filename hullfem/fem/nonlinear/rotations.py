@@ -17,8 +17,9 @@ _SERIES_BELOW = 0.1
 def cross_matrix(vectors: Array) -> Array:
     """Return the (..., 3, 3) matrices that take the cross product of each vector with another."""
     matrices = np.zeros((*vectors.shape, 3))
-    matrices[..., [2, 0, 1], [1, 2, 0]] = vectors
-    matrices[..., [1, 2, 0], [2, 0, 1]] = -vectors
+    for axis, row, column in ((0, 2, 1), (1, 0, 2), (2, 1, 0)):
+        matrices[..., row, column] = vectors[..., axis]
+        matrices[..., column, row] = -vectors[..., axis]
     return matrices
 
 
@@ -52,13 +53,14 @@ class VectorRates:
     def __init__(self, vectors: Array) -> None:
         self._vectors = vectors
         angle = lengths(vectors)[..., None, None]
-        small = angle < _SERIES_BELOW
-        safe = np.where(small, 1.0, angle)
-        eta = (1 - safe / 2 / np.tan(safe / 2)) / safe**2
-        mu = safe**2 + 4 * np.cos(safe) + safe * np.sin(safe) - 4
-        mu /= 4 * safe**4 * np.sin(safe / 2) ** 2
-        self._eta = np.where(small, 1 / 12 + angle**2 / 720 + angle**4 / 30240, eta)
-        self._mu = np.where(small, 1 / 360 + angle**2 / 7560 + angle**4 / 201600, mu)
+        square = angle * angle
+        self._eta = 1 / 12 + square * (1 / 720 + square / 30240)
+        self._mu = 1 / 360 + square * (1 / 7560 + square / 201600)
+        is_large = angle >= _SERIES_BELOW
+        large = angle[is_large]
+        self._eta[is_large] = (1 - large / 2 / np.tan(large / 2)) / large**2
+        above = large**2 + 4 * np.cos(large) + large * np.sin(large) - 4
+        self._mu[is_large] = above / (4 * large**4 * np.sin(large / 2) ** 2)
         cross = cross_matrix(vectors)
         self._cross_twice = cross @ cross
         self.per_spin = np.eye(3) - cross / 2 + self._eta * self._cross_twice

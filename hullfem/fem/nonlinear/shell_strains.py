@@ -12,14 +12,94 @@ import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.fem.dofs import RX, RY, RZ
-from hullfem.fem.elements.shell_strains import EX, EY, GXY, KX, KXY
+from hullfem.fem.elements.shell_strains import DOFS, EX, EY, GXY, KX, KXY, ROWS, STRAINS
+from hullfem.fem.jit import kernel, step
+from hullfem.fem.nonlinear.stiffness_kernels import add_product
 
-_MEMBRANE = slice(EX, GXY + 1)
 _CURVATURES = slice(KX, KXY + 1)
-_ABOUT_X, _ABOUT_Y, _DRILLING = (slice(direction, None, 6) for direction in (RX, RY, RZ))
 _STEADYING = 18.0
 """Twice the curvatures' relative growth per unit of variance. A chequerboard of angles a has the
 variance a² / 9, so it adds a² of the curvature, where it could relieve about half of that."""
+
+
+@step
+def _fill_operator(
+    linear: Array, scatter: Array, growth: float, curvatures: Array, operator: Array
+) -> None:
+    """Fill the (9, 24) derivative of one point's strains by the deformation."""
+    for row in range(STRAINS):
+        factor = growth if KX <= row <= KXY else 1.0
+        for column in range(DOFS):
+            operator[row, column] = factor * linear[row, column]
+    for node in range(4):
+        about_x, about_y, drilling = scatter[node, 0], scatter[node, 1], scatter[node, 2]
+        operator[EX, 6 * node + RY] += about_y
+        operator[EY, 6 * node + RX] += about_x
+        operator[GXY, 6 * node + RX] -= about_y
+        operator[GXY, 6 * node + RY] -= about_x
+        for k in range(3):
+            operator[KX + k, 6 * node + RZ] += _STEADYING * drilling * curvatures[k]
+
+
+@step
+def _add_geometric(
+    linear: Array, covariance: Array, scatter: Array, curvatures: Array, forces: Array, out: Array
+) -> None:
+    """Add the work of one point's weighted forces on the second derivatives of its strains."""
+    work = 0.0
+    for k in range(3):
+        work += forces[KX + k] * curvatures[k]
+    for a in range(4):
+        for b in range(4):
+            out[6 * a + RY, 6 * b + RY] += forces[EX] * covariance[a, b]
+            out[6 * a + RX, 6 * b + RX] += forces[EY] * covariance[a, b]
+            out[6 * a + RX, 6 * b + RY] -= forces[GXY] * covariance[a, b]
+            out[6 * a + RY, 6 * b + RX] -= forces[GXY] * covariance[a, b]
+            out[6 * a + RZ, 6 * b + RZ] += _STEADYING * work * covariance[a, b]
+    for column in range(DOFS):
+        on_node = 0.0
+        for k in range(KX, KXY + 1):
+            on_node += _STEADYING * forces[k] * linear[k, column]
+        for node in range(4):
+            out[column, 6 * node + RZ] += on_node * scatter[node, 2]
+            out[6 * node + RZ, column] += on_node * scatter[node, 2]
+
+
+@kernel
+def _integrate(
+    linear: Array,
+    covariance: Array,
+    scatter: Array,
+    growth: Array,
+    curvatures: Array,
+    forces: Array,
+    moduli: Array,
+) -> tuple[Array, Array]:
+    """Return the nodal forces and stiffness, from weighted section forces and moduli."""
+    count = len(linear)
+    nodal = np.zeros((count, DOFS))
+    stiffness = np.empty((count, DOFS, DOFS))
+    operator = np.empty((ROWS, DOFS))
+    for e in range(count):
+        stressed = np.zeros((ROWS, DOFS))
+        for g in range(4):
+            own = slice(STRAINS * g, STRAINS * (g + 1))
+            _fill_operator(linear[e, g], scatter[e], growth[e], curvatures[e, g], operator[own])
+            add_product(stressed[own], 1.0, moduli[e, g], operator[own])
+            for row in range(STRAINS):
+                for column in range(DOFS):
+                    nodal[e, column] += forces[e, g, row] * operator[STRAINS * g + row, column]
+        np.dot(operator.T, stressed, stiffness[e])
+        for g in range(4):
+            _add_geometric(
+                linear[e, g],
+                covariance[e],
+                scatter[e],
+                curvatures[e, g],
+                forces[e, g],
+                stiffness[e],
+            )
+    return nodal, stiffness
 
 
 class SectionStrains:
@@ -32,52 +112,37 @@ class SectionStrains:
 
     Attributes:
         values: (n, 4, 9) the strains.
-        operator: (n, 4, 9, 24) their derivative by the deformation.
     """
 
     def __init__(self, linear: Array, covariance: Array, deformation: Array) -> None:
         count = len(deformation)
         self._linear = linear
         self._covariance = covariance
-        self.values = (linear.reshape(count, -1, 24) @ deformation[:, :, None]).reshape(
-            count, 4, -1
-        )
-        self.operator = linear.copy()
+        values = linear.reshape(count, ROWS, DOFS) @ deformation[:, :, None]
+        self.values = values.reshape(count, 4, STRAINS)
         angles = deformation.reshape(count, 4, 6)[:, :, RX:]
-        about_x, about_y, drilling = np.moveaxis(covariance @ angles, 2, 0)
-
-        from_slopes = np.zeros((count, 1, 3, 24))
-        from_slopes[:, 0, EX, _ABOUT_Y] = about_y
-        from_slopes[:, 0, EY, _ABOUT_X] = about_x
-        from_slopes[:, 0, GXY, _ABOUT_X] = -about_y
-        from_slopes[:, 0, GXY, _ABOUT_Y] = -about_x
-        self.values[:, :, _MEMBRANE] += (from_slopes @ deformation[:, None, :, None])[..., 0] / 2
-        self.operator[:, :, _MEMBRANE] += from_slopes
-
+        self._scatter = covariance @ angles
+        variances = angles.mT @ self._scatter
+        self.values[:, :, EX] += variances[:, 1, 1, None] / 2
+        self.values[:, :, EY] += variances[:, 0, 0, None] / 2
+        self.values[:, :, GXY] -= variances[:, 0, 1, None]
         self._curvatures = self.values[:, :, _CURVATURES].copy()
-        self._growth_rate = _STEADYING * drilling
-        growth = 1 + (self._growth_rate * deformation[:, _DRILLING]).sum(axis=1) / 2
-        self.values[:, :, _CURVATURES] *= growth[:, None, None]
-        self.operator[:, :, _CURVATURES] *= growth[:, None, None, None]
-        from_drilling = self._curvatures[..., None] * self._growth_rate[:, None, None]
-        self.operator[:, :, _CURVATURES, _DRILLING] += from_drilling
+        self._growth = 1 + _STEADYING * variances[:, 2, 2] / 2
+        self.values[:, :, _CURVATURES] *= self._growth[:, None, None]
 
-    def add_geometric_stiffness(self, forces: Array, stiffness: Array) -> None:
-        """Add the work of some forces on the strains' second derivatives to (n, 24, 24) matrices.
+    def integrate(self, forces: Array, moduli: Array) -> tuple[Array, Array]:
+        """Return the (n, 24) forces that work on the deformation, and their (n, 24, 24) derivative.
 
-        `forces` is (n, 4, 9): the section forces, times each point's share of the area.
+        Args:
+            forces: (n, 4, 9) the section forces, times each point's share of the area.
+            moduli: (n, 4, 9, 9) their derivative by the strains, times the same.
         """
-        covariance = self._covariance
-        membrane = forces.sum(axis=1)[:, :, None, None]
-        stiffness[:, _ABOUT_Y, _ABOUT_Y] += membrane[:, EX] * covariance
-        stiffness[:, _ABOUT_X, _ABOUT_X] += membrane[:, EY] * covariance
-        stiffness[:, _ABOUT_X, _ABOUT_Y] -= membrane[:, GXY] * covariance
-        stiffness[:, _ABOUT_Y, _ABOUT_X] -= membrane[:, GXY] * covariance
-
-        moments = forces[:, :, _CURVATURES]
-        work = (moments * self._curvatures).sum(axis=(1, 2))
-        stiffness[:, _DRILLING, _DRILLING] += _STEADYING * work[:, None, None] * covariance
-        on_nodes = np.einsum("ngk,ngkd->nd", moments, self._linear[:, :, _CURVATURES])
-        coupling = on_nodes[:, :, None] * self._growth_rate[:, None]
-        stiffness[:, :, _DRILLING] += coupling
-        stiffness[:, _DRILLING] += coupling.mT
+        return _integrate(
+            self._linear,
+            self._covariance,
+            self._scatter,
+            self._growth,
+            self._curvatures,
+            forces,
+            moduli,
+        )

@@ -1,5 +1,8 @@
 """Shells in large rotations: the linear element in a frame that turns with it, and that yields."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from hullfem.arrays import Array
@@ -8,7 +11,7 @@ from hullfem.fem.elements.shell_strains import DOFS, DRILL, ROWS, STRAINS, WORKS
 from hullfem.fem.elements.shells import CENTRE, kernel_arrays
 from hullfem.fem.jit import in_parallel
 from hullfem.fem.mesh import Mesh
-from hullfem.fem.nonlinear.corotation import Corotated, Nodal
+from hullfem.fem.nonlinear.corotation import Corotated, Nodal, Unturned
 from hullfem.fem.nonlinear.frames import ShellFrames
 from hullfem.fem.nonlinear.materials import Condition, History, Metals
 from hullfem.fem.nonlinear.rotations import Pose
@@ -24,7 +27,7 @@ from hullfem.fem.nonlinear.shell_strains import SectionStrains
 from hullfem.fem.sections import ShellSection
 from hullfem.fem.solution import Names
 
-_BATCH = 128
+_BATCH = 384
 """Shells that are worked on together. Their matrices then stay in the processor's cache."""
 _SURFACE_LAYERS = [0, len(LAYER_HEIGHTS) // 2, -1]
 _SAME = 1e-4
@@ -60,7 +63,7 @@ def _plates(mesh: Mesh, metals: Metals, names: Names) -> Plates:
         if (plate := _plain_plate(sections[index])) is None:
             raise InputError(
                 f"{names.element(first_shell)} cannot yield, because it is not a solid plate of "
-                "one isotropic material. Give its section no metal."
+                "one isotropic material. Leave it elastic."
             )
         for name, value in plate.items():
             getattr(plates, name)[index] = value
@@ -97,6 +100,7 @@ class ShellBatch:
         self._places = mesh.nodes[self._corners] - mesh.nodes[self._corners[:, :1]]
         self._moduli = moduli
         self._plates = plates
+        self._unturned: Callable[[Array], Unturned] | None = None
         self._stress = np.array([mesh.shells.sections[each].stress for each in self._sections])
         layers = (count, 4, len(LAYER_HEIGHTS))
         self.unyielded = History(np.zeros((*layers, 3)), np.zeros(layers))
@@ -117,20 +121,32 @@ class ShellBatch:
         widths = plates.share[self._sections, None] * thickness * LAYER_WEIGHTS
         self._layer_integrals = np.stack([widths, widths * thickness * LAYER_HEIGHTS], axis=1)
 
+    def _corotated(self, pose: Pose) -> Corotated:
+        displacements = pose.displacements[self._corners]
+        places = self._places + (displacements - displacements[:, :1])
+        frames = ShellFrames(self._gradients, places)
+        return Corotated(frames, self._axes, self._places, places, pose.rotations[self._corners])
+
+    def keep_frames(self, at_rest: Pose) -> None:
+        """Make the strains linear in the motion from here on, as for small displacements."""
+        corotated = self._corotated(at_rest)
+        self._unturned = partial(Unturned, corotated, corotated.gradient)
+        self._covariance[:] = 0
+
     def _centre_stresses(self, strains: Array, history: History) -> Array:
         """Return the (n, surface, 3) stresses at the centres."""
         mean_strains = np.einsum("ng,ngi->ni", self._to_centre, strains[:, :, :6])
-        plastic = np.einsum("ng,ngsi->nsi", self._to_centre, history.plastic[:, :, _SURFACE_LAYERS])
+        on_surfaces = history.plastic[:, :, _SURFACE_LAYERS].reshape(len(strains), 4, -1)
+        plastic = (self._to_centre[:, None] @ on_surfaces).reshape(-1, 3, 3)
         relieved = plastic @ self._stress[:, 1, :, :3]
         return np.einsum("nsij,nj->nsi", self._stress, mean_strains) - relieved
 
     def respond(self, pose: Pose, before: History) -> tuple[Nodal, Condition]:
         """Return their forces, stiffness and state in a pose, reached in one step from a history."""
         count = len(self.elements)
-        displacements = pose.displacements[self._corners]
-        places = self._places + (displacements - displacements[:, :1])
-        frames = ShellFrames(self._gradients, places)
-        turned = Corotated(frames, self._axes, self._places, places, pose.rotations[self._corners])
+        turned = (
+            self._unturned(pose.motion[self._corners]) if self._unturned else self._corotated(pose)
+        )
         strained = SectionStrains(self._operator, self._covariance, turned.deformation)
         strains = np.where(self._weights[:, :, None] > 0, strained.values, 0.0)
 
@@ -144,12 +160,8 @@ class ShellBatch:
             plastic = (self._layer_integrals[:, None] @ history.plastic).reshape(count, 8, 3)
             forces[:, :, :6] -= (plastic @ self._stress[:, 1, :, :3]).reshape(count, 4, 6)
 
-        weighted = self._weights[:, :, None] * forces
-        operator = strained.operator.reshape(count, ROWS, DOFS)
-        stressed = (self._weights[:, :, None, None] * moduli) @ strained.operator
-        stiffness = operator.mT @ stressed.reshape(count, ROWS, DOFS)
-        strained.add_geometric_stiffness(weighted, stiffness)
-        nodal = turned.nodal((weighted.reshape(count, 1, ROWS) @ operator)[:, 0], stiffness)
+        moduli *= self._weights[:, :, None, None]
+        nodal = turned.nodal(*strained.integrate(self._weights[:, :, None] * forces, moduli))
         mean_forces = np.einsum("ng,ngi->ni", self._to_centre, forces[:, :, :DRILL])
         stresses = self._centre_stresses(strains, history)
         return nodal, Condition(history, overstress, stresses, mean_forces)

@@ -1,6 +1,7 @@
 """How a load is applied: the stages of a history, and what sets the steps in each."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,12 +61,24 @@ class DisplacementControl:
             raise InputError(f"a direction is a number from 0 to 5, but it is {self.direction}.")
 
 
+class Target(NamedTuple):
+    """A value of one displacement or rotation."""
+
+    node: int
+    """The index of the node."""
+    direction: int
+    """0 to 2 for a translation along a global axis, and 3 to 5 for a rotation about one."""
+    value: float
+    """Its size, measured from the unloaded mesh. It may be reached in either sense."""
+
+
 @dataclass(frozen=True)
 class ArcLength:
     """Follows the path by Riks's method, past peaks and where it turns back, to the first limit."""
 
     increment: float = 0.1
-    """The first change of the factor, and about the greatest. A tenth of the collapse load suits."""
+    """The first change of the factor. A tenth of the collapse load suits. No later change exceeds
+    both this and a tenth of the factor."""
     drop: float | None = 0.05
     """Stop once the load has fallen by this share of its peak."""
     factor: float = np.inf
@@ -74,6 +87,8 @@ class ArcLength:
     """Stop once any node has moved this far."""
     steps: int = 200
     """Give up after this many steps."""
+    until: Target | None = None
+    """Stop where one displacement has this value."""
 
     def __post_init__(self) -> None:
         _check(self.steps, self.drop, self.increment)
@@ -99,3 +114,7 @@ class Stage:
     """Its loads, and the displacements of its supports, at a factor of one."""
     control: Control = field(default_factory=LoadControl)
     """What sets the steps, and where the stage ends."""
+    replaces: bool = False
+    """Whether the case takes the place of all that acted before. The factor then leads from the
+    state that the stage finds, at zero, to this case alone, at one. Its supports may hold other
+    directions: a new one moves on from where its node is, and the force of an old one fades."""

@@ -23,6 +23,8 @@ _EASY = 7
 """A step that takes no more iterations than this lets the next one be longer."""
 _MOST_SPLITS = 100
 """The most steps, on average, into which each of a control's equal steps may be split."""
+_GREATEST_SHARE = 0.1
+"""The share of the factor to which the steps along an arc may grow."""
 _ROUND_OFF = 1e-9
 
 
@@ -87,20 +89,42 @@ class _Arcs:
     def has_arrived(self, point: Equilibrium) -> bool:
         moved = self._structure.greatest_displacement(point.trial.pose)
         at_factor = point.factor >= self._control.factor - _ROUND_OFF * self._control.increment
-        return at_factor or moved >= self._control.displacement
+        at_target = self._share_of_target(point.trial.pose.motion) >= 1 - _ROUND_OFF
+        return at_factor or at_target or moved >= self._control.displacement
+
+    def _share_of_target(self, motion: Array) -> float:
+        if (target := self._control.until) is None:
+            return 0.0
+        return abs(motion.reshape(-1, 6)[target.node, target.direction] / target.value)
+
+    def _onto_target(self, point: Equilibrium, increment: float) -> Aim | None:
+        """Return the step that ends on the target, if a whole one would pass it."""
+        motion = point.trial.pose.motion.ravel()
+        ahead = motion + increment * point.rate
+        if (target := self._control.until) is None or self._share_of_target(ahead) < 1:
+            return None
+        steered = 6 * target.node + target.direction
+        left = np.copysign(target.value, ahead[steered]) - motion[steered]
+        return Aim(left / point.rate[steered], 1.0 * (np.arange(len(motion)) == steered))
 
     def aim(self, point: Equilibrium, last_change: Array) -> Aim:
         normal = point.rate * self._structure.reach**2
         speed = self._structure.distance(point.rate)
-        increment = min(self._length / speed, self._control.increment)
-        self._length = increment * speed
+        greatest = max(self._control.increment, _GREATEST_SHARE * abs(point.factor))
+        increment = min(self._length / speed, greatest)
         # A stable structure takes more load. An unstable one goes on the way that it was moving.
         if point.unstable_modes and normal @ last_change < 0:
             increment = -increment
+        aim = Aim(increment, normal)
         if increment >= (left := self._control.factor - point.factor):
-            self._length = left * speed
-            return Aim(left)
-        return Aim(increment, normal)
+            aim = Aim(left)
+        aim = self._onto_target(point, aim.increment) or aim
+        self._length = abs(aim.increment) * speed
+        return aim
+
+    def has_passed_its_factor(self, end: Equilibrium) -> bool:
+        """Tell whether the corrections of a step have carried it beyond the stage's last factor."""
+        return end.factor > self._control.factor + _ROUND_OFF * self._control.increment
 
     def shorten(self, share: float) -> bool:
         """Shorten the step to a share of the last one aimed at. Return whether it is long enough."""
@@ -167,6 +191,8 @@ class Stepper:
         if not self._has_yielded and start.overstress < _NEARLY_YIELDING and end.overstress > 1:
             short_of_it = (1 + _NEARLY_YIELDING) / 2 - start.overstress
             return float(np.clip(short_of_it / (end.overstress - start.overstress), 0.1, 1.0))
+        if isinstance(self._pace, _Arcs) and self._pace.has_passed_its_factor(end):
+            return 0.5
         # The sign of the factor's change as the path goes on from the end of the step.
         onwards = np.sign((end.rate * self._structure.reach**2) @ _change(start, end))
         if aim.normal is None:

@@ -1,13 +1,13 @@
 """A whole mesh under its load cases: the forces and the tangent stiffness in any pose."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from hullfem.arrays import Array, lengths, sum_rows
-from hullfem.errors import InputError
 from hullfem.fem.analysis.constraints import restraint
 from hullfem.fem.cases import Case
 from hullfem.fem.dofs import ROTATIONS, TRANSLATIONS
@@ -80,6 +80,7 @@ class Structure:
 
     Attributes:
         mesh: The mesh.
+        large_rotations: Whether equilibrium is found in the deformed shape.
         held: The supports, which all the cases share.
         prescribed: (cases, 6 nodes) each case's displacements of the supports.
         loadings: Each case's loads.
@@ -90,7 +91,12 @@ class Structure:
     """
 
     def __init__(
-        self, mesh: Mesh, cases: Sequence[Case], materials: Materials, names: Names
+        self,
+        mesh: Mesh,
+        cases: Sequence[Case],
+        materials: Materials,
+        names: Names,
+        large_rotations: bool = True,
     ) -> None:
         require_memory(
             _BYTES_PER_ELEMENT * mesh.element_count,
@@ -98,26 +104,37 @@ class Structure:
             "Use a coarser mesh, or a smaller part of the structure.",
         )
         self.mesh = mesh
-        restraints = [restraint(mesh, case.supports, names.nodes) for case in cases]
-        self.held = restraints[0]
-        for case, held in zip(cases, restraints, strict=True):
-            if not held.holds_like(self.held):
-                raise InputError(
-                    f'cases "{cases[0].name}" and "{case.name}" hold different directions. Give '
-                    "all stages the same supports; only their displacements may differ."
-                )
-        self.prescribed = np.array([held.values.ravel() for held in restraints])
-        self.loadings = [Loading(mesh, case) for case in cases]
+        self.large_rotations = large_rotations
+        self._names = names
         metals = by_section(mesh, materials)
         self.batches: list[ShellBatch | BeamBatch] = [
             *shell_batches(mesh, metals, names),
             *beam_batches(mesh, metals, names),
         ]
-        self._links = Links(mesh, self.held)
-        self._bases = self.held.rotation()
-        self.free = ~self.held.fixed & ~self._links.initial.dependent
+        if not large_rotations:
+            for batch in self.batches:
+                batch.keep_frames(Pose.at_rest(len(mesh.nodes)))
         edges = lengths(np.diff(mesh.nodes[mesh.element_nodes[:, :2]], axis=1))
         self.reach = np.tile(np.repeat([1.0, np.median(edges) or mesh.size], 3), len(mesh.nodes))
+        self._take_cases(cases)
+
+    def under(self, cases: Sequence[Case]) -> "Structure":
+        """Return the same elements under other cases, which all hold the same directions."""
+        other = copy(self)
+        other._take_cases(cases)
+        return other
+
+    def _take_cases(self, cases: Sequence[Case]) -> None:
+        mesh = self.mesh
+        restraints = [restraint(mesh, case.supports, self._names.nodes) for case in cases]
+        self.held = restraints[0]
+        self.prescribed = np.array([held.values.ravel() for held in restraints])
+        if not self.large_rotations:
+            cases = [replace(case, following_pressure=False) for case in cases]
+        self.loadings = [Loading(mesh, case) for case in cases]
+        self._links = Links(mesh, self.held, self.large_rotations)
+        self._bases = self.held.rotation()
+        self.free = ~self.held.fixed & ~self._links.initial.dependent
 
         elastic_supports = sparse.diags_array(self.held.springs.ravel())
         self._springs = sparse.csr_array(spring_matrix(mesh) + elastic_supports)
@@ -175,6 +192,7 @@ class Structure:
             self._add(self._links.pairs, linked.nodal, forces, matrix)
         left_over = linked.map.reduce(unbalanced).reshape(-1, 6)
         errors = (self._bases @ (left_over * self.free).ravel()).reshape(-1, 6)
+        moments = (forces - errors)[:, ROTATIONS]
         return Trial(
             pose=pose,
             factors=factors,
@@ -184,7 +202,7 @@ class Structure:
             linked=linked,
             stiffness=stiffness,
             pressure_skew=self._add_pressures(pose, factors, matrix),
-            outer_moments=(forces - errors)[:, ROTATIONS],
+            outer_moments=moments if self.large_rotations else np.zeros_like(moments),
         )
 
     def at_rest(self) -> Trial:
@@ -192,10 +210,14 @@ class Structure:
         unyielded = [batch.unyielded for batch in self.batches]
         return self.trial(Pose.at_rest(len(self.free)), np.zeros(len(self.loadings)), unyielded)
 
+    def rigid_reactions(self, trial: Trial) -> Array:
+        """Return the (6 nodes,) forces that rigid supports exert."""
+        return self._bases @ (trial.left_over * self.held.fixed).ravel()
+
     def reactions(self, trial: Trial) -> Array:
         """Return the (nodes, 6) forces that supports and grounded springs exert."""
-        rigid = self._bases @ (trial.left_over * self.held.fixed).ravel()
-        return (rigid - self._ground @ trial.pose.motion.ravel()).reshape(-1, 6)
+        of_springs = self._ground @ trial.pose.motion.ravel()
+        return (self.rigid_reactions(trial) - of_springs).reshape(-1, 6)
 
     def work_of_errors(self, trial: Trial, change: Array) -> float:
         """Return the work that the forces left over in a trial do on a change of motion."""

@@ -8,7 +8,7 @@ from hullfem.fem.nonlinear import LoadPath, Step
 def path_of(*stages):
     """Each stage is its loads as words, with a star on those that are unstable."""
     steps = [
-        Step(stage, 0, float(word.rstrip("*")), None, None, None, None, word.count("*"), ())
+        Step(stage, 0, float(word.rstrip("*")), None, None, None, None, None, word.count("*"), ())
         for stage, words in enumerate(stages)
         for word in words.split()
     ]
