@@ -13,10 +13,14 @@ class Progress:
         self.subject = ""
         self._listener = listener
 
+    def tell(self, words: str) -> None:
+        """Tell the listener what is under way."""
+        if self._listener:
+            self._listener(f"{self.subject}: {words}" if self.subject else words)
+
     @contextmanager
     def step(self, name: str) -> Iterator[None]:
-        if self._listener:
-            self._listener(f"{self.subject}: {name}" if self.subject else name)
+        self.tell(name)
         self.counts[name] += 1
         start = time.perf_counter()
         try:

@@ -49,6 +49,20 @@ def average_bulge(spacing: float, thickness: float, yield_strain: float) -> floa
     return AVERAGE_BULGE * spacing**2 * yield_strain / thickness
 
 
+def critical_half_waves(aspect: float, along: float = 1.0, across: float = 0.0) -> int:
+    """Return in how many half waves a simply supported plate buckles along its length.
+
+    Args:
+        aspect: Its length over its breadth.
+        along: The compression along its length.
+        across: That across it. If neither compresses it, there is one half wave.
+    """
+    counts = np.arange(1, int(2 * aspect) + 3)
+    squares = (counts / aspect) ** 2
+    over_critical = (along * squares + across) / (squares + 1) ** 2
+    return int(counts[over_critical.argmax()]) if over_critical.max() > 0 else 1
+
+
 @dataclass(frozen=True, eq=False)
 class FabricationShapes:
     """The three usual initial shapes of a flat panel with evenly spaced stiffeners and frames.
@@ -78,7 +92,7 @@ class FabricationShapes:
                 compression along the stiffeners.
         """
         if half_waves is None:
-            half_waves = int(np.ceil(np.sqrt(0.25 + (self.span / self.spacing) ** 2) - 0.5))
+            half_waves = critical_half_waves(self.span / self.spacing)
         along = self._waves(points, 0, self.span / half_waves)
         return np.outer(amplitude * along * self._waves(points, 1, self.spacing), self.axes[2])
 

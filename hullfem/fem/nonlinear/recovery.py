@@ -8,14 +8,14 @@ from scipy.spatial.transform import Rotation
 from hullfem.arrays import Array
 from hullfem.fem.dofs import ROTATIONS
 from hullfem.fem.nonlinear.beams import BeamBatch
-from hullfem.fem.nonlinear.newton import Equilibrium
+from hullfem.fem.nonlinear.newton import TOLERANCE, Equilibrium
 from hullfem.fem.nonlinear.path import Step
 from hullfem.fem.nonlinear.structure import Structure, Trial
 from hullfem.fem.post.recovery import beam_stresses
 from hullfem.fem.solution import Names
 from hullfem.fem.stresses import Stresses
 
-_LARGE_STRAIN = 0.05
+LARGE_STRAIN = 0.05
 """The plastic strain above which thinning and tearing, which are left out, may matter."""
 _SHEAR_THAT_MATTERS = 0.5
 """The share of the yield stress in shear above which shear lowers a beam's plastic moment."""
@@ -58,13 +58,19 @@ def step_of(structure: Structure, point: Equilibrium, stage: int) -> Step:
     motion = pose.motion.copy()
     if structure.large_rotations:
         motion[:, ROTATIONS] = Rotation.from_matrix(pose.rotations).as_rotvec()
+
+    def without_noise(forces: Array) -> Array:
+        """What is left after unloading may be no more than the error of Newton's method."""
+        is_noise = structure.force_size(forces) < TOLERANCE * point.force_scale
+        return np.zeros_like(forces) if is_noise else forces
+
     return Step(
         stage=stage,
         factor=point.factor,
         load=point.load,
         motion=motion,
-        applied=(point.trial.factors @ point.trial.unit_loads).reshape(-1, 6),
-        reactions=structure.reactions(point.trial),
+        applied=without_noise((point.trial.factors @ point.trial.unit_loads).reshape(-1, 6)),
+        reactions=without_noise(structure.reactions(point.trial)),
         stresses=_stresses(structure, point.trial),
         plastic_strain=_plastic_strain(structure, point.trial),
         unstable_modes=point.unstable_modes,
@@ -72,11 +78,13 @@ def step_of(structure: Structure, point: Equilibrium, stage: int) -> Step:
     )
 
 
-def theory_warnings(structure: Structure, steps: Sequence[Step], names: Names) -> list[str]:
+def theory_warnings(
+    structure: Structure, steps: Sequence[Step], names: Names, strain_limit: float
+) -> list[str]:
     """Return a sentence for each limit of the theory that some steps pass."""
     warnings = []
     strain = steps[-1].plastic_strain
-    if strain.max() > _LARGE_STRAIN:
+    if strain.max() > strain_limit:
         warnings.append(
             f"The plastic strain reaches {100 * strain.max():.0f} % in "
             f"{names.element(int(strain.argmax()))}. Thinning and tearing are left out."

@@ -34,7 +34,7 @@ _SAME = 1e-4
 """The relative difference within which a section is that of a plain plate."""
 
 
-def _plain_plate(section: ShellSection) -> dict[str, float] | None:
+def plain_plate(section: ShellSection) -> dict[str, float] | None:
     """Return the constants of a solid, isotropic plate, or None if the section is not one."""
     material = section.stress[1, :, :3]
     thickness = section.thickness
@@ -60,7 +60,7 @@ def _plates(mesh: Mesh, metals: Metals, names: Names) -> Plates:
     for index, first_shell in zip(*np.unique(mesh.shells.section, return_index=True), strict=True):
         if (metal := metals.get(sections[index])) is None:
             continue
-        if (plate := _plain_plate(sections[index])) is None:
+        if (plate := plain_plate(sections[index])) is None:
             raise InputError(
                 f"{names.element(first_shell)} cannot yield, because it is not a solid plate of "
                 "one isotropic material. Leave it elastic."

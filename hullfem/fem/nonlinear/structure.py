@@ -1,6 +1,7 @@
 """A whole mesh under its load cases: the forces and the tangent stiffness in any pose."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from hullfem.arrays import Array, lengths, sum_rows
+from hullfem.errors import InputError
 from hullfem.fem.analysis.constraints import restraint
 from hullfem.fem.cases import Case
 from hullfem.fem.dofs import ROTATIONS, TRANSLATIONS
@@ -24,11 +26,12 @@ from hullfem.fem.linalg.blocks import (
 from hullfem.fem.mesh import Mesh
 from hullfem.fem.nonlinear.beams import BeamBatch, beam_batches
 from hullfem.fem.nonlinear.corotation import Nodal
+from hullfem.fem.nonlinear.fibres import fibres_of
 from hullfem.fem.nonlinear.links import Linked, Links
 from hullfem.fem.nonlinear.loading import Loading
 from hullfem.fem.nonlinear.materials import Condition, History, Materials, by_section
 from hullfem.fem.nonlinear.rotations import Pose
-from hullfem.fem.nonlinear.shells import ShellBatch, shell_batches
+from hullfem.fem.nonlinear.shells import ShellBatch, plain_plate, shell_batches
 from hullfem.fem.solution import Names
 from hullfem.machine import require_memory
 
@@ -41,6 +44,19 @@ def _add_elements(nodes: Array, stiffnesses: Array, matrix: Blocks) -> None:
     """Add the (n, 6 k, 6 k) stiffnesses of elements with (n, k) nodes."""
     for element in range(len(nodes)):
         add_element(0, len(matrix.indptr), nodes, element, stiffnesses[element], matrix)
+
+
+def can_yield(mesh: Mesh) -> Array:
+    """Return a mask of the elements that may be given a metal."""
+    mask = np.zeros(mesh.element_count, bool)
+    for plate, shells in mesh.shells.by_section():
+        mask[shells] = plain_plate(plate) is not None
+    for section, beams in mesh.beams.by_section():
+        with suppress(InputError):
+            fibres_of(section)
+            is_whole = section.is_rod | ~mesh.beams.releases[beams].any(axis=1)
+            mask[len(mesh.shells) + beams] = is_whole & (not section.stations)
+    return mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from hullfem.fem.mesh import Mesh
 from hullfem.fem.nonlinear.materials import Materials
 from hullfem.fem.nonlinear.newton import Equilibrium, Newton, NoEquilibriumError
 from hullfem.fem.nonlinear.path import LoadPath, Step
-from hullfem.fem.nonlinear.recovery import step_of, theory_warnings
+from hullfem.fem.nonlinear.recovery import LARGE_STRAIN, step_of, theory_warnings
 from hullfem.fem.nonlinear.stages import LoadControl, Stage
 from hullfem.fem.nonlinear.stepping import Stepper
 from hullfem.fem.nonlinear.structure import Structure
@@ -36,6 +36,7 @@ class Walk:
     """A structure on its way through a load history. `follow` describes the arguments.
 
     Attributes:
+        mesh: The structure before loading.
         steps: Those so far.
         reason: Why the last stage was given up, as the end of a sentence; or None.
         first_yield: The load at which a point first yielded, or None.
@@ -49,7 +50,7 @@ class Walk:
         listener: Callable[[Step], None] | None = None,
         large_rotations: bool = True,
     ) -> None:
-        self._mesh = mesh
+        self.mesh = mesh
         self._names = names
         self._listener = listener
         self._structure = Structure(mesh, [Case("")], materials, names, large_rotations)
@@ -92,7 +93,7 @@ class Walk:
             for each, factor in zip(self._acting, point.trial.factors, strict=True)
             for load in each.loads
         ]
-        held = restraint(self._mesh, case.supports, self._names.nodes)
+        held = restraint(self.mesh, case.supports, self._names.nodes)
         bases = held.rotation()
         in_new_bases = bases.T @ self._structure.rigid_reactions(point.trial)
         freed = (bases @ (in_new_bases * ~held.fixed.ravel())).reshape(-1, 6)
@@ -101,16 +102,13 @@ class Walk:
 
     def _replace(self, point: Equilibrium, case: Case) -> Array:
         """Load the structure by what acts at present, and by the change from that to a case."""
-        if (
-            len(self._acting) == 2
-            and (point.trial.factors == 1).all()
-            and self._stages[-1].replaces
-        ):
+        is_complete = np.allclose(point.trial.factors, 1, rtol=_SAME, atol=0)
+        if len(self._acting) == 2 and is_complete and self._stages[-1].replaces:
             # The last change is complete, so its case alone acts. That keeps the list of loads short.
             self._acting = [replace(case, loads=()), self._stages[-1].case]
         present = self._present_loads(point, case)
         change = [*case.loads, *(scaled(load, -1.0) for load in present)]
-        new, old = nodal_loads(self._mesh, case.loads), nodal_loads(self._mesh, present)
+        new, old = nodal_loads(self.mesh, case.loads), nodal_loads(self.mesh, present)
         if not _difference(new, old).any():
             change = []
         found = replace(case, loads=present)
@@ -170,11 +168,17 @@ class Walk:
             return f"{words} Use ArcLength to look for a peak."
         return words
 
+    def theory_warnings(self, strain_limit: float = LARGE_STRAIN) -> list[str]:
+        """Return a sentence for each limit of the theory that the steps so far have passed."""
+        if not self.steps:
+            return []
+        return theory_warnings(self._structure, self.steps, self._names, strain_limit)
+
     def path(self) -> LoadPath:
         """Return the path so far."""
-        warnings = theory_warnings(self._structure, self.steps, self._names) if self.steps else []
+        warnings = self.theory_warnings()
         path = LoadPath(
-            mesh=self._mesh,
+            mesh=self.mesh,
             steps=tuple(self.steps),
             failure=self._failure(),
             first_yield=self.first_yield,
