@@ -59,7 +59,9 @@ def _element_fields(result: Result) -> dict[str, Array]:
     }
     # The rest is stored in single precision, to keep the file small.
     rest = {name: result.field(name) for name in ("normal", "max_shear", "thickness")}
-    if result.setup.allowables is not None:
+    if result.nonlinear:
+        rest["plastic_strain"] = result.field("plastic_strain")
+    elif result.setup.allowables is not None:
         rest["utilisation"] = result.field("utilisation")
     if result.local_bending:
         rest["judged_von_mises"] = result.judged_stress("von_mises")

@@ -7,7 +7,6 @@ import numpy as np
 
 from hullfem import fem
 from hullfem.arrays import Array
-from validation.grids import Grid
 
 
 class Strip(NamedTuple):
@@ -20,8 +19,23 @@ class Strip(NamedTuple):
     offset: float = 0.0
 
 
-def prism(strips: Sequence[Strip], stations: Array) -> Grid:
-    """Mesh strips whose nodes coincide where they meet. The index is by station and section point."""
+class Prism(NamedTuple):
+    """A mesh of strips.
+
+    Attributes:
+        mesh: The mesh.
+        index: (stations, points) the node at each station and point of the section. The points are
+            in the order of y, and then of z.
+        strip: (shells,) the index of each shell's strip.
+    """
+
+    mesh: fem.Mesh
+    index: Array
+    strip: Array
+
+
+def prism(strips: Sequence[Strip], stations: Array) -> Prism:
+    """Mesh strips, whose nodes coincide where they meet, between some values of x."""
     lines = [np.linspace(strip.start, strip.end, strip.divisions + 1) for strip in strips]
     points, numbers = np.unique(np.vstack(lines).round(9) + 0.0, axis=0, return_inverse=True)
     index = np.arange(len(stations) * len(points)).reshape(len(stations), -1)
@@ -37,13 +51,4 @@ def prism(strips: Sequence[Strip], stations: Array) -> Grid:
     shells = fem.Shells.of(
         np.vstack(quads), [strip.section for strip in strips], strip_of, offset=offsets
     )
-    return Grid(fem.Mesh(nodes, shells), index)
-
-
-def kept_straight(nodes: Array, direction: int) -> list[fem.Equation]:
-    """Return equations that give some nodes one displacement in a direction."""
-    first, *others = nodes
-    return [
-        fem.Equation(6 * np.array([node, first]) + direction, np.array([1.0, -1.0]))
-        for node in others
-    ]
+    return Prism(fem.Mesh(nodes, shells), index, strip_of)

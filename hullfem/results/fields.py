@@ -55,7 +55,8 @@ USAGES = ("utilisation", *ELEMENT_CHECKS)
 """The fields that are a share of what is allowed."""
 SIDEWAYS = "flange_sideways"
 """The stress at the edge of a flange from its sideways bending."""
-FIELDS = (*STRESSES, *USAGES, "displacement", "thickness", SIDEWAYS)
+PLASTIC_STRAIN = "plastic_strain"
+FIELDS = (*STRESSES, *USAGES, "displacement", "thickness", SIDEWAYS, PLASTIC_STRAIN)
 DAMAGE = "fatigue_damage"
 """The field of a screening, which belongs to no one case."""
 CRITERIA = ("von_mises", "normal", "shear")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullfem.fem.solution import place_words
-from hullfem.results.fields import DAMAGE, SIDEWAYS, STRESSES, USAGES
+from hullfem.results.fields import DAMAGE, PLASTIC_STRAIN, SIDEWAYS, STRESSES, USAGES
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Peak:
 
 def display_unit(name: str, is_si: bool) -> tuple[float, str]:
     """The factor and unit in which a field is shown."""
+    if name == PLASTIC_STRAIN:
+        return 100.0, "%"
     if not is_si or name in (*USAGES, DAMAGE):
         return 1.0, ""
     return (1e-6, "MPa") if name in (*STRESSES, SIDEWAYS) else (1e3, "mm")

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from hullfem import display, fem
 from hullfem.arrays import Array
+from hullfem.errors import InputError
 from hullfem.loads.records import Setup
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.results.element_checks import ElementChecks
-from hullfem.results.fields import CRITERIA, ELEMENT_CHECKS, SIDEWAYS, stress_field
+from hullfem.results.fields import CRITERIA, ELEMENT_CHECKS, PLASTIC_STRAIN, SIDEWAYS, stress_field
 from hullfem.results.local_bending import LocalBending
+from hullfem.results.nonlinear import NonlinearPath
 from hullfem.results.peaks import Check, Peak
 from hullfem.results.refinement import Refinement, refinement_factors
 from hullfem.results.tables.stresses import CaseCheck, check_table
@@ -44,6 +46,7 @@ class Result:
         doubts_of_mesh: The same, for reasons that a submodel can lift.
         refined: The stresses that submodels have found, which count in place of the mesh's own.
         local_bending: The stresses with the local bending of plating and stiffeners. A deck has none.
+        nonlinear: The path of a nonlinear case, with its ultimate factor and permanent set.
     """
 
     variant: str
@@ -59,6 +62,7 @@ class Result:
     doubts_of_mesh: tuple[str, ...] = ()
     refined: tuple[Refinement, ...] = ()
     local_bending: LocalBending | None = None
+    nonlinear: NonlinearPath | None = None
 
     @property
     def judged(self) -> dict[str, ElementChecks]:
@@ -141,7 +145,7 @@ class Result:
         return stress * refinement_factors(von_mises, self.refined)
 
     def _stress_utilisation(self, surface: str) -> Array:
-        if self.setup.allowables is None:
+        if self.setup.allowables is None or self.nonlinear:
             return self._everywhere(np.nan)
         shares = [
             np.abs(self.judged_stress(name, surface)) / self.allowable(name) for name in CRITERIA
@@ -156,7 +160,8 @@ class Result:
                 "max_shear", "principal_max" or "principal_min", which are the mesh's own; or
                 "flange_sideways". Or a length in m: "displacement" or "thickness". Or a share of
                 what is allowed, NaN where nothing is judged: "utilisation", which includes local
-                bending, "panel_buckling" or "laminate_failure".
+                bending, "panel_buckling" or "laminate_failure". Or "plastic_strain", which is zero
+                unless the case is nonlinear.
             surface: Where a shell's stress is read: "top", "middle", "bottom", or "worst" for the
                 worse of its two faces.
         """
@@ -167,6 +172,9 @@ class Result:
             return self.mesh.thicknesses
         if name == "utilisation":
             return self._stress_utilisation(surface)
+        if name == PLASTIC_STRAIN:
+            path = self.nonlinear
+            return path.plastic_strains[path.shown].astype(float) if path else self._everywhere(0.0)
         if name == SIDEWAYS:
             return self.local_bending.sideways if self.local_bending else self._everywhere(np.nan)
         if name in ELEMENT_CHECKS:
@@ -241,7 +249,12 @@ class Result:
 
     @property
     def utilisation(self) -> float | None:
-        """The highest share of an allowable that any stress uses, or None without criteria."""
+        """The highest share of an allowable that any stress uses, or None without criteria.
+
+        In a nonlinear case it is that of its capacity or its permanent set.
+        """
+        if self.nonlinear:
+            return self.nonlinear.utilisation
         check = self.governing()
         return check.utilisation if check else None
 
@@ -258,7 +271,7 @@ class Result:
     def doubts(self) -> tuple[str, ...]:
         """Why this case cannot carry a pass, each reason with its remedy."""
         if self.setup.allowables is None:
-            return (NO_CRITERIA,)
+            return (NO_CRITERIA, *self.doubts_of_solution)
         return (*self.doubts_of_solution, *self.doubts_of_mesh)
 
     @property
@@ -267,7 +280,7 @@ class Result:
         and otherwise "pass"."""
         utilisations = [self.utilisation or 0, *(each.worst for each in self.judged.values())]
         # A deck's load is often a unit load, so its buckling factor judges nothing.
-        buckles = self.is_si and (self.buckling_factors < 1).any()
+        buckles = self.is_si and not self.nonlinear and (self.buckling_factors < 1).any()
         if buckles or not all(each <= 1 for each in utilisations):
             return "fail"
         return "incomplete" if self.doubts else "pass"
@@ -282,6 +295,14 @@ class Result:
         distances = np.linalg.norm(self.mesh.nodes - np.asarray(point), axis=1)
         return self.displacement[distances.argmin()]
 
+    def _linear_solution(self) -> fem.Solution:
+        if self.nonlinear:
+            raise InputError(
+                f'"{self.name}" is nonlinear, so its stresses do not follow from its displacements. '
+                "Read them with `field`, or use a linear case."
+            )
+        return self.solution
+
     def cut(self, point: ArrayLike, normal: ArrayLike = (1, 0, 0), group: Names = None) -> Array:
         """The force, in N, and the moment, in N m, that pass through a plane: six components.
 
@@ -290,7 +311,7 @@ class Result:
             normal: Points to the side that exerts the force on the other.
             group: The groups, model entries or members to cut. By default, all.
         """
-        return fem.cut(self.solution, point, normal, self.structure.select(group))
+        return fem.cut(self._linear_solution(), point, normal, self.structure.select(group))
 
     def path(
         self,
@@ -307,7 +328,9 @@ class Result:
             surface: On shells, "top", "middle", "bottom", or the direction that the surface faces.
             group: The groups, model entries or members to read. By default, all.
         """
-        return fem.stress_path(self.solution, start, end, surface, self.structure.select(group))
+        return fem.stress_path(
+            self._linear_solution(), start, end, surface, self.structure.select(group)
+        )
 
     def show(self, **options: Any) -> Any:
         """Open the 3D window, or give a picture in a notebook. `options` go to `hullfem.view`."""

@@ -57,7 +57,7 @@ def _across(axes: Axes, ends: Array, normals: Array, values: Array, title: str) 
 
 
 def is_plane_frame(result: Result) -> bool:
-    return result.is_si and not len(result.mesh.shells)
+    return result.is_si and not result.nonlinear and not len(result.mesh.shells)
 
 
 def frame_figure(result: Result) -> Figure:
@@ -162,8 +162,8 @@ def diagram(
     """Draw a line diagram, and return it as a picture.
 
     Args:
-        subject: The result of a frame's beam model, a hull section, a floating hull, a fatigue
-            screening, a submodel, the stress along a path, or a sweep.
+        subject: The result of a nonlinear case or of a frame's beam model, a hull section, a
+            floating hull, a fatigue screening, a submodel, the stress along a path, or a sweep.
     """
     figures: dict[type, Callable[[Any], Figure]] = {
         Result: frame_figure,
@@ -174,6 +174,8 @@ def diagram(
         fem.StressPath: plots.path_figure,
         Sweep: plots.sweep_figure,
     }
+    if isinstance(subject, Result) and subject.nonlinear:
+        return Picture(png(plots.curve_figure(subject)))
     if type(subject) not in figures:
         raise InputError(f"there is no diagram of a {type(subject).__name__}.")
     return Picture(png(figures[type(subject)](subject)))

@@ -103,6 +103,7 @@ def view(
     screenshot: str | PathLike[str] | None = None,
     size: tuple[int, int] = (1500, 900),
     window: bool | None = None,
+    step: int | None = None,
 ) -> Picture | None:
     """Show results, their folder, or an unsolved model or deck.
 
@@ -127,6 +128,7 @@ def view(
         screenshot: Save the picture in this PNG file, and open no window.
         size: The width and the height, in pixels.
         window: Whether to open a window. By default one opens, except in a notebook.
+        step: The step of a nonlinear case to show, from 0. By default, its result.
     """
     if window is None:
         window = screenshot is None and "ipykernel" not in sys.modules
@@ -142,6 +144,7 @@ def view(
         "case": case or "", "variants": variants, "field": field or "", "surface": surface, "scale": scale,
         "top": top, "hidden": frozenset([hide] if isinstance(hide, str) else hide), "frame": frame,
         "spot": spot, "camera": camera, "edges": edges, "smooth": smooth, "loads": loads,
+        "step": step,
     }  # fmt: skip
     state = State(subjects, **options)
     if window:

@@ -10,6 +10,7 @@ from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from hullfem import fem
 from hullfem.results.peaks import display_unit
+from hullfem.results.result import Result
 from hullfem.results.screening import Screening
 from hullfem.results.submodel import Submodel
 from hullfem.studies.sweeps.sweeping import Sweep
@@ -84,6 +85,37 @@ def submodel_figure(submodel: Submodel) -> Figure:
     across = f"Element size ({in_length})" if in_length else "Element size"
     up = f"Von Mises stress ({in_stress})" if in_stress else "Von Mises stress"
     finish(axes, f"{submodel.member}: {submodel.verdict}", across, up)
+    return figure
+
+
+def curve_figure(result: Result) -> Figure:
+    """The load of a nonlinear case against its greatest displacement."""
+    path = result.nonlinear
+    assert path is not None
+    scale, unit = display_unit("displacement", result.is_si)
+    deflections = scale * path.deflections
+    loads, up = path.factors, "Factor on the load" if result.is_si else "Factor in the step"
+    if path.forces is not None:
+        loads, up = (path.forces / 1e3, "Force (kN)") if result.is_si else (path.forces, "Force")
+    figure = Figure(figsize=(5.6, 4.3), layout="constrained")
+    axes = figure.subplots()
+    rising, *unloading = path.branches
+    axes.plot(deflections[rising], loads[rising], ".-", color=INK, label="equilibria")
+    for branch in unloading:
+        axes.plot(deflections[branch], loads[branch], ".--", color="#2b7bba", label="unloading")
+    if path.first_yield is not None:
+        until = rising[: int((path.factors >= path.first_yield).argmax()) + 1]
+        place = [
+            np.interp(path.first_yield, path.factors[until], v[until]) for v in (deflections, loads)
+        ]
+        axes.plot(*place, "s", color=MEASURE, label=f"first yield, {path.first_yield:.3g}")
+    if path.peak is not None:
+        label = f"collapse, {path.ultimate_factor:.3g}"
+        axes.plot(deflections[path.peak], loads[path.peak], "o", color=_ACCENT, label=label)
+    if path.failure:
+        axes.plot(deflections[-1], loads[-1], "x", color=_ACCENT, ms=10, label="not converged")
+    across = f"Greatest displacement ({unit})" if unit else "Greatest displacement"
+    finish(axes, f"{result.name}, {result.variant}", across, up)
     return figure
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -19,9 +20,10 @@ from hullfem.files import write_whole, writing
 from hullfem.formats.folder import REPORT, RunFolder, is_our_report, locked, require_current
 from hullfem.formats.store import file_stem, open_results, stored_run
 from hullfem.results.collection import Results
+from hullfem.results.result import Result
 from hullfem.results.submodel import submodel_tables
 from hullfem.results.tables import inventory, summaries
-from hullfem.results.tables.stability import stability_tables
+from hullfem.results.tables.stability import curves_table, stability_tables
 from hullfem.results.tables.stresses import STRESS_NAMES
 from hullfem.studies.comparing import compare
 from hullfem.studies.pipeline.coverage import with_scantlings
@@ -34,6 +36,8 @@ from hullfem.views.subjects import Subject, screened, solved, zoomed
 
 MOST_PICTURED = 16
 """Of more cases than this, only those with the highest utilisation get pictures."""
+_SHOWN_DEFLECTION = 0.03
+"""The share of a mesh's size to which a smaller deflection is magnified."""
 MOST_LISTED = 15
 """Crossings in the report; the CSV file has all."""
 
@@ -59,6 +63,7 @@ def _tables(results: Results) -> dict[str, Table]:
         "checks": summaries.checks_table(results),
     }
     tables |= stability_tables(results, each_entry=True)
+    tables["curves"] = curves_table(results)
     tables |= submodel_tables(results.submodels)
     tables["over-limit"] = over_limit_table([OverLimit.of(result) for result in results])
     if results.scantlings:
@@ -72,6 +77,8 @@ def _tables(results: Results) -> dict[str, Table]:
 
 def _pictured(results: Results) -> list[int]:
     def severity(k: int) -> float:
+        if results[k].nonlinear:
+            return math.inf
         check = results[k].governing()
         return (check.utilisation or check.peak.value) if check else 0.0
 
@@ -79,9 +86,18 @@ def _pictured(results: Results) -> list[int]:
     return sorted(sorted(with_elements, key=severity, reverse=True)[:MOST_PICTURED])
 
 
+def _at_its_end(result: Result) -> tuple[Subject, dict[str, object]]:
+    """The plastic strain of a nonlinear case at the end of its loading, on the deformed shape."""
+    assert result.nonlinear is not None
+    last = int(result.nonlinear.branches[0][-1])
+    share = result.nonlinear.deflections[last] / result.mesh.size
+    scale = max(round(_SHOWN_DEFLECTION / share), 1) if share else 0
+    return solved(result), {"field": "plastic_strain", "step": last, "scale": scale}
+
+
 def _pictures(results: Results, chosen: Sequence[int]) -> list[bytes]:
     """For each chosen case, the whole of it and then its governing spot. Then the same for each
-    screening, and one picture of each submodel."""
+    screening, and one picture of each submodel and of each chosen case that is nonlinear."""
     subjects = [*(solved(results[k]) for k in chosen), *map(screened, results.fatigue)]
     shown: list[tuple[Subject, dict[str, object]]] = []
     for subject in subjects:
@@ -91,11 +107,13 @@ def _pictures(results: Results, chosen: Sequence[int]) -> list[bytes]:
         }
         shown += [(subject, {}), (subject, close)]
     shown += [(zoomed(each), {"spot": 1}) for each in results.submodels]
+    shown += [_at_its_end(results[k]) for k in chosen if results[k].nonlinear]
     shots: list[Shot] = [
         ({"case": subject.name, "variants": (subject.variant,)} | options, (800, 620))
         for subject, options in shown
     ]
-    return render(list(dict.fromkeys(subject for subject, _ in shown)), shots) if shots else []
+    distinct = {(subject.variant, subject.name): subject for subject, _ in shown}
+    return render(list(distinct.values()), shots) if shots else []
 
 
 def _drawings(results: Results) -> list[tuple[str, bytes]]:
@@ -162,6 +180,11 @@ def report(
     submodels = [
         (each, [*map(_uri, [*islice(images, 1), diagram(each).png])]) for each in results.submodels
     ]
+    nonlinear = [
+        (results[k], [*map(_uri, [diagram(results[k]).png, *islice(images, 1)])])
+        for k in chosen
+        if results[k].nonlinear
+    ]
     found = findings(results)
     pages = Environment(
         loader=PackageLoader("hullfem.views", "."),
@@ -182,6 +205,7 @@ def report(
         spots=spots,
         fatigue=fatigue,
         submodels=submodels,
+        nonlinear=nonlinear,
         diagrams=[_uri(diagram(result).png) for result in results if is_plane_frame(result)],
         stress_names=STRESS_NAMES,
         failure=failure,

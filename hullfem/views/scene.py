@@ -9,15 +9,17 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkCommonDataModel import vtkPlane
 from vtkmodules.vtkRenderingAnnotation import vtkLeaderActor2D, vtkScalarBarActor
-from vtkmodules.vtkRenderingCore import vtkTextActor, vtkTextProperty, vtkTextRenderer
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkTextActor, vtkTextProperty, vtkTextRenderer
 
 from hullfem.arrays import Array, unit
 from hullfem.results.fields import STRESSES
 from hullfem.results.peaks import display_unit
 from hullfem.tables import printable
+from hullfem.views import inset
 from hullfem.views.pane import Pane
 from hullfem.views.state import State
-from hullfem.views.subjects import SIGNED, label
+from hullfem.views.stepping import Stepped, path_of
+from hullfem.views.subjects import SIGNED, Subject, label
 
 OVER = "#f26a00"
 """Orange stands apart from blue, green and purple in every common kind of colour blindness."""
@@ -91,6 +93,11 @@ class Scene:
         self._bearings = [_text(left, 0, 0, 14) for _ in range(3)]
         self._headings = [_text(pane.renderer, 0.015, 0.985, 16, "white") for pane in self.panes]
         self._details = [_text(pane.renderer, 0.015, 0.02, 14, "#fff8dc") for pane in self.panes]
+        left_edge, lower_edge = inset.CORNER
+        self._curve_words = [
+            _text(pane.renderer, left_edge, lower_edge - 0.05, 12, "white") for pane in self.panes
+        ]
+        self._curves: list[list[vtkActor2D]] = [[] for _ in self.panes]
         self._keys, self._actions = _text(side, 0.04, 0.985, 14), _text(side, 0.27, 0.985, 14)
         self._caption, self._over = _text(strip, 0.02, 0.92, 16), _text(strip, 0.8, 0.4, 14, OVER)
         self._bar, self._bar_colours = vtkScalarBarActor(), pv.LookupTable()
@@ -162,6 +169,7 @@ class Scene:
             picked = state.picked[1] if state.picked and state.picked[0] == index else None
             pane.show(subject, state, picked)
             pane.renderer.RemoveViewProp(self._pointer)
+            self._draw_curve(index, subject)
             if subject is None:
                 continue
             (values, usage), visible = state.values(subject), state.visible(subject)
@@ -182,6 +190,20 @@ class Scene:
                 pane.renderer.AddViewProp(self._pointer)
         self._write_legend(judged)
         self._write_bearings()
+
+    def _draw_curve(self, pane: int, subject: Subject | None) -> None:
+        """Put the load-deflection curve of a nonlinear case in a pane's corner."""
+        renderer = self.panes[pane].renderer
+        while self._curves[pane]:
+            renderer.RemoveViewProp(self._curves[pane].pop())
+        words = []
+        if subject and (path := path_of(subject)):
+            step = subject.step if isinstance(subject, Stepped) else path.shown
+            self._curves[pane] = inset.curve_actors(path, step)
+            words = ["load against deflection"]
+        for actor in self._curves[pane]:
+            renderer.AddViewProp(actor)
+        _write(self._curve_words[pane], words)
 
     def _write_bearings(self) -> None:
         """Words beside the model, for which way it lies."""
@@ -206,7 +228,8 @@ class Scene:
         state = self.state
         units = display_unit(state.field, state.shown[0].is_si)[1]
         words = [label(state.field) + f" ({units})" * bool(units)]
-        words += [f"{state.surface} surface"] * (state.field in (*STRESSES, "utilisation"))
+        if state.field in (*STRESSES, "utilisation"):
+            words.append(f"{state.surface if state.step is None else 'worst'} surface")
         words += [f"deformation x {state.scale:g}"] * bool(state.scale) + [
             "smoothed"
         ] * state.smooth

@@ -12,6 +12,7 @@ from hullfem.assessment.peaks import separated
 from hullfem.errors import InputError, suggest
 from hullfem.results.fields import STRESSES, SURFACES, USAGES
 from hullfem.results.peaks import display_unit
+from hullfem.views.stepping import at_step, path_of
 from hullfem.views.subjects import SIGNED, Mode, Subject, label
 
 Item = TypeVar("Item")
@@ -53,6 +54,8 @@ class State:
     loads: bool | None = None
     clip: bool = False
     keys: bool = True
+    step: int | None = None
+    """Which step of a nonlinear case is shown; None shows its result."""
 
     def __post_init__(self) -> None:
         self.variants = self.variants or tuple(self.all_variants[:2])
@@ -64,6 +67,8 @@ class State:
         self.case = self.case or [*offering, *self.cases][0]
         _one_of(self.case, self.cases, "case")
         offered = self.shown[0].fields
+        if self.step is not None and (self.step < 0 or not any(map(path_of, self.shown))):
+            raise InputError("only a nonlinear case has steps, and they count from 0.")
         self.field = self.field or offered[0]
         _one_of(self.field, self.fields, "field")
         _one_of(self.surface, SURFACES, "surface")
@@ -86,7 +91,7 @@ class State:
     def fields(self) -> list[str]:
         """Those that can be shown, also the stresses that the keys do not step through."""
         offered = self.shown[0].fields
-        return [*offered, *(STRESSES if "von_mises" in offered else ())]
+        return [*offered, *(STRESSES if "normal" in offered else ())]
 
     @property
     def swings(self) -> bool:
@@ -103,7 +108,7 @@ class State:
     @property
     def shown(self) -> list[Subject]:
         return [
-            s
+            at_step(s, self.step)
             for variant in self.variants
             for s in self.subjects
             if (s.variant, s.name) == (variant, self.case)
@@ -177,6 +182,7 @@ class State:
     def title(self) -> str:
         words = [self.case, " | ".join(self.variants), label(self.field), self.surface]
         words += [f"frame at x = {self.frame:g} m"] if self.frame is not None else []
+        words += [f"step {self.step}"] if self.step is not None else []
         words += [f"hidden: {', '.join(sorted(self.hidden))}"] if self.hidden else []
         if self.picked:
             structure, element = self.shown[self.picked[0]].structure, self.picked[1]
@@ -195,17 +201,27 @@ class State:
         self.case = self.case if self.case in self.cases else self.cases[0]
         self.frame = self.frame if self.frame in self.frames else None
         if self.field not in self.fields and (
-            self.field not in USAGES or "von_mises" not in self.fields
+            self.field not in USAGES or "normal" not in self.fields
         ):
             self.field, self.top = self.fields[0], None
 
     def next_case(self, step: int) -> None:
+        self.step = None
         swung, self.case = self.swings, _next(self.cases, self.case, step)
         if swung != self.swings:
             self.scale, self.top, self.field = 0.0, None, self.shown[0].fields[0]
             if self.swings:
                 self.deform(1)
         self._moved_on()
+
+    def next_step(self, step: int) -> None:
+        """Go along the path of a nonlinear case. The result itself lies between the last step and
+        the first."""
+        if counts := [len(path.factors) for path in map(path_of, self.shown) if path]:
+            if not self.scale and self.step is None:
+                self.deform(1)
+            self.step = _next([None, *range(max(counts))], self.step, step)
+            self._moved_on()
 
     def next_variant(self, step: int) -> None:
         names = self.all_variants
@@ -242,7 +258,8 @@ class State:
     def deform(self, step: int) -> None:
         """Double or halve, starting from the scale that moves the worst point by 3 % of the model."""
         moves = [
-            np.abs(s.displacement).max() / s.structure.mesh.size
+            np.abs(path.displacements if (path := path_of(s)) else s.displacement).max()
+            / s.structure.mesh.size
             for s in self.shown
             if s.displacement is not None
         ]

@@ -12,7 +12,7 @@ from hullfem.fem.solution import place_words
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.results.collection import Results
 from hullfem.results.envelope import Envelope
-from hullfem.results.fields import CRITERIA, DAMAGE, USAGES
+from hullfem.results.fields import CRITERIA, DAMAGE, PLASTIC_STRAIN, USAGES
 from hullfem.results.peaks import display_unit
 from hullfem.results.result import Result
 from hullfem.results.screening import Screening
@@ -89,7 +89,9 @@ class Subject:
             kind if np.isnan(thickness) else f"thickness {self.amount('thickness', thickness)}"
         )
         for name in (
-            name for name in (*CRITERIA, "displacement", "utilisation") if name in self.fields
+            name
+            for name in (*CRITERIA, "displacement", "utilisation", PLASTIC_STRAIN)
+            if name in self.fields
         ):
             lines.append(
                 f"{label(name)} {self.amount(name, self.values(name, surface)[0][element])}"
@@ -102,7 +104,9 @@ class Subject:
 
 
 def _solved_fields(result: Result) -> tuple[str, ...]:
-    judged = ("utilisation",) * (result.setup.allowables is not None)
+    judged = () if result.setup.allowables is None else ("utilisation",)
+    if result.nonlinear:
+        judged = (PLASTIC_STRAIN,)
     return ("von_mises", "normal", "shear", "displacement", *judged, *result.judged, "thickness")
 
 
@@ -136,6 +140,10 @@ class Solved(Subject):
             f", {label(name)} {each.worst:.2f}" for name, each in self.result.judged.items()
         )
         words = {"pass": "passes", "fail": "FAILS", "incomplete": "INCOMPLETE"}[self.result.verdict]
+        if (path := self.result.nonlinear) and path.failure:
+            return f"NOT CONVERGED: shown at a factor of {path.factors[path.shown]:.3g}"
+        if path and path.factors[path.shown] != 1:
+            others += f", shown at a factor of {path.factors[path.shown]:.3g}"
         return "" if used is None else f"{words}, utilisation {used:.2f}{others}"
 
     def details(self, element: int, field: str, surface: str) -> list[str]:

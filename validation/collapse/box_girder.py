@@ -11,9 +11,9 @@ from hullfem.fem import ShellSection, Support, nonlinear
 from hullfem.fem.dofs import RX, RY, RZ, UX, UY, UZ
 from hullfem.hull_girder.ultimate import ultimate_strength
 from hullfem.hull_girder.ultimate_curves import Stiffener
+from hullfem.meshing.prisms import Strip, prism
 from hullfem.model.profiles import Profile
 from hullfem.units import MPA
-from validation.collapse.prisms import Strip, prism
 from validation.mechanism import Table, judge, references
 
 SIDE = 0.72

@@ -1,4 +1,4 @@
-"""Tables of panel buckling, laminate checks, modes, and their distance from excitation."""
+"""Tables of panel buckling, laminate checks, nonlinear cases, modes, and their distance from excitation."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -97,8 +97,45 @@ def excitation_rows(results: Results) -> Iterator[list[Cell]]:
             ]
 
 
+def _nonlinear_table(results: Results) -> Table:
+    is_si = results[0].is_si
+    length, force = (1e3, 1e-3) if is_si else (1.0, 1.0)
+    rows: list[list[Cell]] = [
+        [
+            result.variant,
+            result.name,
+            path.first_yield,
+            path.ultimate_factor,
+            path.ultimate_force and force * path.ultimate_force,
+            length * float(path.deflections[path.shown]),
+            100 * path.plastic_strain,
+            path.permanent_set and length * path.permanent_set,
+            "NO" if path.failure else "yes",
+        ]
+        for result in results
+        if (path := result.nonlinear)
+    ]
+    in_mm, in_kn = ("_mm", "_kn") if is_si else ("", "")
+    columns = ["variant", "case", "first_yield_factor", "ultimate_factor", f"ultimate_force{in_kn}"]
+    columns += [f"deflection{in_mm}", "plastic_strain_pct", f"permanent_set{in_mm}", "converged"]
+    return Table("Nonlinear cases", columns, rows)
+
+
+def curves_table(results: Results) -> Table:
+    """The load-deflection curves of all nonlinear cases, one below the other."""
+    records: list[dict[str, Cell]] = [
+        {"variant": result.variant, "case": result.name, **record}
+        for result in results
+        if result.nonlinear
+        for record in result.nonlinear.table(result.is_si).records()
+    ]
+    columns = list(dict.fromkeys(column for record in records for column in record))
+    rows = [[record.get(column) for column in columns] for record in records]
+    return Table("Load against deflection", columns, rows)
+
+
 def stability_tables(results: Results, each_entry: bool = False) -> dict[str, Table]:
-    """The tables of panels, laminates, modes and excitation that have any rows, by name.
+    """The tables of panels, laminates, nonlinear cases, modes and excitation that have rows.
 
     Args:
         results: The results of a run.
@@ -109,6 +146,7 @@ def stability_tables(results: Results, each_entry: bool = False) -> dict[str, Ta
     for name in _TITLES:
         if checked := [result for result in results if name in result.judged]:
             tables[name] = _element_check_table(checked, name, each_entry)
+    tables["nonlinear"] = _nonlinear_table(results)
     tables["modes"] = Table(
         "Modes",
         ["variant", "case", "mode", "buckling_factor", "frequency_hz", "moves_most"],

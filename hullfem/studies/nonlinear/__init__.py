@@ -1,0 +1,1 @@
+"""Follows the nonlinear cases of models and decks, and judges them."""
