@@ -111,7 +111,7 @@ def _on_walls(structure: LabelledMesh, walls: Walls) -> _OnWalls:
     senses = np.zeros(len(mesh.shells), int)
     for name in np.intersect1d(names, wall_names):
         own = shells[names == name]
-        facets[own], _ = walls.nearest(mesh.centres[own], np.flatnonzero(wall_names == name))
+        facets[own] = walls.nearest(mesh.centres[own], np.flatnonzero(wall_names == name)).facets
         cosines = (mesh.shell_axes[own, 2] * walls.normals[facets[own]]).sum(axis=1)
         senses[own] = np.where(np.abs(cosines) > _PARALLEL, np.sign(cosines), 0)
     return _OnWalls(walls, facets, senses)

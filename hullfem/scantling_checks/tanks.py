@@ -12,9 +12,6 @@ from hullfem.meshing.spaces import spaces_of
 from hullfem.model.conditions import condition_of
 from hullfem.model.model import Model
 
-_NEAR = 0.05
-"""Plating further than this from a tank's limits, in m, does not bound it."""
-
 
 class Head(NamedTuple):
     """What a tank presses with, as `Spot.tank` has it.
@@ -37,10 +34,6 @@ def _head(space: Space, fillings: list[Contents]) -> Head:
         surfaces.append(tank.surface_m)
     density = max((each.density for each in fillings), default=tank.density_kg_m3)
     return Head(space.top, max(surfaces, default=space.top), density)
-
-
-def _is_near(box: Array, points: Array) -> bool:
-    return bool(((points > box[:, 0] - _NEAR) & (points < box[:, 1] + _NEAR)).all(axis=1).any())
 
 
 class TankHeads:
@@ -85,9 +78,7 @@ class TankHeads:
         if not len(self._facets[plating]):
             return None
         points = np.array([point, point * [1, -1, 1]] if self._model.hull.symmetric else [point])
-        if not any(_is_near(space.box, points) for space in self._heads):
-            return None
-        found, _ = walls.nearest(points, self._facets[plating])
+        found = walls.nearest(points, self._facets[plating]).facets
         heads = [head for space, head in self._heads.items() if space.outwards[found].any()]
         return max(
             heads, key=lambda h: h.density * (max(h.top, h.overflow) - point[2]), default=None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullfem.arrays import Array, lengths
+from hullfem.arrays import Array
 from hullfem.errors import InputError, located, suggest
 from hullfem.fem.solution import place_words
 from hullfem.geometry.spaces.holes import Hole, holes
@@ -74,8 +74,8 @@ class Spaces:
         walls = self.walls
         if not tank.is_by_section:
             points = np.array([tank.contains_m])
-            (facet,), arms = walls.nearest(points, np.arange(len(walls.facets)))
-            if lengths(arms)[0] < TOLERANCE:
+            (facet,), (height,), (miss,) = walls.nearest(points, np.arange(len(walls.facets)))
+            if np.hypot(height, miss) < TOLERANCE:
                 name = walls.member_of(facet).name
                 raise InputError(f'"contains_m" lies on "{name}". Move it into the space.')
             return points
@@ -218,6 +218,21 @@ class Spaces:
                 f'is not closed: it leaks {gap}. Close it with a bulkhead or floor, or change "x_m".'
             )
 
+    def _open_the_ends(self, tank: Tank, level: float, is_inside: Array) -> None:
+        """Count in the far side of plating that stands in an end of the model and is not tight."""
+        walls = self.walls
+        cells = walls.cells(level)
+        leaky = [walls.named(tank.through)]
+        for hole in self._open_holes(tank, level):
+            of_its_member = np.flatnonzero(np.isin(walls.member, walls.member[hole.facets]))
+            at_the_hole = cells[sides_of(hole.facets)].max(axis=1)
+            leaky.append(
+                of_its_member[np.isin(cells[sides_of(of_its_member)].max(axis=1), at_the_hole)]
+            )
+        sides = sides_of(np.concatenate(leaky))
+        is_at_an_end = is_inside[sides].any(axis=1) & (cells[sides] == NOWHERE).any(axis=1)
+        is_inside[sides[is_at_an_end]] = True
+
     def _filled(self, tank: Tank, floors: Sequence[int], level: float, points: Array) -> Space:
         cells = self.walls.cells(level)
         is_inside = np.zeros(len(cells), bool)
@@ -228,6 +243,7 @@ class Spaces:
             if tank.x_m:
                 self._check_ends(tank.x_m, way, sides, level)
             is_inside[sides] = True
+        self._open_the_ends(tank, level, is_inside)
         covers = []
         passages = []
         for hole in self._holes:

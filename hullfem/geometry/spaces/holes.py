@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from hullfem.arrays import Array, lengths, unit
+from hullfem.arrays import Array, unit
 from hullfem.geometry.spaces.walls import Walls
 from hullfem.geometry.topology.members import TRANSVERSE_PLATES
 from hullfem.model.model import Model
@@ -63,9 +63,8 @@ def _holes_of(model: Model, walls: Walls, opening: Opening) -> Iterator[Hole]:
     centres = _centres(model, walls, opening, facets)
     if not len(centres):
         return
-    nearest, arms = walls.nearest(centres, facets)
+    nearest, heights, _ = walls.nearest(centres, facets)
     normals = walls.normals[nearest]
-    heights = (arms * normals).sum(axis=1)
     centres = centres - heights[:, None] * normals
     lengthwise = np.where(np.abs(normals[:, :1]) > _TRANSVERSE, [0, 1, 0], [1, 0, 0])
     widthwise = unit(np.cross(normals, lengthwise))
@@ -74,10 +73,8 @@ def _holes_of(model: Model, walls: Walls, opening: Opening) -> Iterator[Hole]:
     grid = np.stack(np.meshgrid(_SAMPLES * opening.length_m, _SAMPLES * opening.width_m), axis=2)
     grid = grid[shapely.contains_xy(opening.outline(np.zeros(2)), grid[..., 0], grid[..., 1])]
     samples = centres[:, None] + grid @ axes
-    pierced, misses = walls.nearest(samples.reshape(-1, 3), facets)
-    # In curved plating a sample is off the surface, but still straight above it.
-    sideways = lengths(np.cross(misses, walls.normals[pierced]))
-    is_on_it = (sideways < _ON_THE_PLATE) & (lengths(misses) < _REACH)
+    pierced, above, misses = walls.nearest(samples.reshape(-1, 3), facets)
+    is_on_it = (misses < _ON_THE_PLATE) & (np.abs(above) < _REACH)
     pierced = pierced.reshape(len(centres), -1)
     for k, hits in enumerate(is_on_it.reshape(pierced.shape)):
         if hits.any() and abs(heights[k]) < _REACH + TOLERANCE:

@@ -8,13 +8,14 @@ joined so, edge after edge, bound one cell.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
-from hullfem.arrays import Array, lengths, unit
-from hullfem.fem.locating import nearest
+from hullfem.arrays import Array, unit
 from hullfem.geometry.spaces.columns import area_vectors, volume_below
 from hullfem.geometry.topology.members import Member
 from hullfem.model.schema import TOLERANCE
@@ -26,8 +27,8 @@ NOWHERE = -2
 _OFF_THE_EDGES = np.array([1.7e-5, 1.1e-5])
 """An upright ray is moved this far in x and y, in m, so that it runs along no wall or edge."""
 _NO_VOLUME = 1e-7
-_FEW_FACETS = 4
-_MANY_FACETS = 32
+_FACETS_TRIED = 32
+"""How many of the facets with the nearest centres are searched for a point."""
 
 
 def sides_of(facets: Array) -> Array:
@@ -38,6 +39,20 @@ def sides_of(facets: Array) -> Array:
 def facet_of(sides: Array) -> Array:
     """Return the facet that each of some sides belongs to."""
     return sides // 2
+
+
+class OnFacets(NamedTuple):
+    """Where some points are, beside the facets nearest to them.
+
+    Attributes:
+        facets: The facet of each point.
+        heights: How far the point is in front of that facet's plane, in m.
+        misses: How far it is beyond the facet's edges, in m; zero if it is straight above it.
+    """
+
+    facets: Array
+    heights: Array
+    misses: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +105,7 @@ class Walls:
         fan_areas = area_vectors(self._fans.reshape(-1, 3, 3)).reshape(-1, 4, 3)
         self.normals = unit(fan_areas.sum(axis=1))
         self.cells = cache(self._cells)
+        self._trees: dict[bytes, KDTree] = {}
 
     def named(self, names: Sequence[str]) -> Array:
         """Return the facets of some members or entries."""
@@ -111,15 +127,28 @@ class Walls:
         fans[is_back] = fans[is_back][:, :, ::-1]
         return fans.reshape(-1, 3, 3)
 
-    def nearest(self, points: Array, among: Array) -> tuple[Array, Array]:
-        """Return the nearest of some facets to each point, and the vector from it to the point."""
-        found, _, arms = nearest(self.corners[among], points, _FEW_FACETS)
-        is_doubtful = lengths(arms) > TOLERANCE
-        if is_doubtful.any():
-            again = nearest(self.corners[among], points[is_doubtful], _MANY_FACETS)
-            found[is_doubtful] = again.elements
-            arms[is_doubtful] = again.arms
-        return among[found], arms
+    def nearest(self, points: Array, among: Array) -> OnFacets:
+        """Return the nearest of some facets to each of (n, 3) points."""
+        key = among.tobytes()
+        if key not in self._trees:
+            self._trees[key] = KDTree(self.centres[among])
+        _, nearby = self._trees[key].query(points, k=min(len(among), _FACETS_TRIED))
+        tried = among[nearby.reshape(len(points), -1)]
+        outwards, offsets = self._borders
+        beyond = np.einsum("ntek,nk->nte", outwards[tried], points) - offsets[tried]
+        misses = np.maximum(beyond.max(axis=2), 0)
+        heights = np.einsum(
+            "ntk,ntk->nt", points[:, None] - self.centres[tried], self.normals[tried]
+        )
+        best = np.arange(len(points)), np.hypot(misses, heights).argmin(axis=1)
+        return OnFacets(tried[best], heights[best], misses[best])
+
+    @cached_property
+    def _borders(self) -> tuple[Array, Array]:
+        """Each edge's outward unit vector in its facet's plane, and its distance along that."""
+        edges = np.roll(self.corners, -1, axis=1) - self.corners
+        outwards = unit(np.cross(edges, self.normals[:, None]))
+        return outwards, (outwards * self.corners).sum(axis=2)
 
     def side_met(self, point: Array, upwards: bool = False) -> int | None:
         """Return the first side that a ray meets straight below or above a point, if there is one."""
