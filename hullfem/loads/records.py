@@ -1,11 +1,13 @@
 """What was applied in a load case, kept with its results."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from hullfem import fem
 from hullfem.arrays import Array
+from hullfem.loads.histories import LoadHistory
 from hullfem.meshing.labelled import LabelledMesh
+from hullfem.model.nonlinear import Nonlinear
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,8 @@ class Setup:
             It is None for a deck.
         notes: What the user should know about the case.
         panel_buckling: Whether its plate fields and stiffeners are checked for buckling.
+        nonlinear: Until the case is solved: a model's nonlinear settings, or the history that a
+            deck's step belongs to.
     """
 
     description: str = ""
@@ -65,6 +69,7 @@ class Setup:
     allowables: Array | None = None
     notes: tuple[str, ...] = ()
     panel_buckling: bool = False
+    nonlinear: Nonlinear | LoadHistory | None = field(default=None, metadata={"stored": False})
 
 
 @dataclass(frozen=True, eq=False)
