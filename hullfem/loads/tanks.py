@@ -12,9 +12,10 @@ from hullfem.arrays import Array, lengths, resultant, rigid_motion
 from hullfem.errors import InputError
 from hullfem.fem.solution import place_words
 from hullfem.geometry.spaces.columns import clipped, surface_points
+from hullfem.geometry.spaces.space import Space
 from hullfem.loads.applying import ALL_PARTS, ANTISYMMETRIC_PARTS, SYMMETRIC_PARTS, below, total
 from hullfem.loads.plan import Scene
-from hullfem.meshing.spaces import outwards_of
+from hullfem.meshing.spaces import on_shells
 from hullfem.model.schema import TOLERANCE, overlap
 
 _SIDEWAYS_SHARE_OF_BULK = 0.25
@@ -164,6 +165,11 @@ def _as_one(mesh: fem.Mesh, loads: list[fem.Load]) -> fem.NodalLoad:
     return fem.NodalLoad(nodes, values[nodes])
 
 
+def _is_symmetric(space: Space) -> bool:
+    least_y, greatest_y = space.box[1]
+    return bool(abs(least_y + greatest_y) < TOLERANCE)
+
+
 def _parts_that_count(contents: Contents, scene: Scene, field: Array) -> list[int]:
     """Return which of the three forces and three moments the mesh must take all of.
 
@@ -171,8 +177,7 @@ def _parts_that_count(contents: Contents, scene: Scene, field: Array) -> list[in
     """
     if not scene.region.half:
         return ALL_PARTS
-    least_y, greatest_y = contents.space.box[1]
-    if abs(least_y + greatest_y) < TOLERANCE:
+    if _is_symmetric(contents.space):
         return ANTISYMMETRIC_PARTS if field[ANTISYMMETRIC_PARTS].any() else SYMMETRIC_PARTS
     if contents.space.tank.mirror:
         return ALL_PARTS
@@ -219,12 +224,11 @@ def contents_loads(contents: Contents, scene: Scene, field: Array) -> list[fem.L
     shared_length = overlap(tuple(space.box[0]), region.extent)
     if shared_length < -TOLERANCE:
         return []
-    if shared_length < TOLERANCE and region.half and not space.tank.mirror:
-        is_symmetric = abs(space.box[1].sum()) < TOLERANCE
-        if not is_symmetric:  # it only borders on this case, which cannot show one side alone
-            return []
+    can_be_halved = space.tank.mirror or _is_symmetric(space)
+    if shared_length < TOLERANCE and region.half and not can_be_halved:
+        return []  # it only borders on this case, which cannot show one side alone
     parts = _parts_that_count(contents, scene, field)
-    outwards = outwards_of(space, scene.structure)
+    outwards = on_shells(scene.structure, space.walls, space.outwards)
     areas = _bearing_areas(mesh, contents, outwards)
     if not areas.any() or (region.half and space.box[1, 1] < TOLERANCE):
         return []

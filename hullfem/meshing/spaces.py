@@ -10,7 +10,6 @@ from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.geometry.lofting import lofting_stations
 from hullfem.geometry.spaces.finding import Spaces
-from hullfem.geometry.spaces.space import Space
 from hullfem.geometry.spaces.walls import Walls
 from hullfem.geometry.topology.hull import FACET
 from hullfem.geometry.topology.members import PLATES
@@ -117,18 +116,16 @@ def _on_walls(structure: LabelledMesh, walls: Walls) -> _OnWalls:
     return _OnWalls(walls, facets, senses)
 
 
-def outwards_of(space: Space, structure: LabelledMesh) -> Array:
-    """Return, for each shell, 1 if its normal points out of a space that it bounds, or else -1 or 0.
+def on_shells(structure: LabelledMesh, walls: Walls, values: Array) -> Array:
+    """Return, for each shell of a mesh, the value of the facet that it lies on, or else zero.
 
     Args:
-        space: A space of the meshed hull.
-        structure: Any mesh of a part of that hull, a submodel's included.
-
-    Returns:
-        1 or -1 for the shells that bound the space, as their normals point out of it or into it.
-        The others, and those with the space on both sides, have 0.
+        structure: Any mesh of a part of the hull, a submodel's included.
+        walls: The walls of that hull.
+        values: One for each facet, such as `Space.outwards`. It changes its sign for a shell whose
+            normal is opposite to the facet's.
     """
     found = _placed.get(structure)
-    if found is None or found.walls is not space.walls:
-        found = _placed[structure] = _on_walls(structure, space.walls)
-    return space.outwards[found.facets] * found.senses
+    if found is None or found.walls is not walls:
+        found = _placed[structure] = _on_walls(structure, walls)
+    return values[found.facets] * found.senses

@@ -9,7 +9,8 @@ import shapely
 from hullfem.geometry.cross_section import Section
 from hullfem.geometry.curves import Y, Z
 from hullfem.geometry.topology.framing import Framing
-from hullfem.model.members import Bracket, Floor
+from hullfem.geometry.transverse import plate_area
+from hullfem.model.members import Bulkhead
 from hullfem.model.schema import TOLERANCE, within
 
 _STEEPEST_DECK = math.radians(30)
@@ -46,17 +47,14 @@ def _hull_top_at(framing: Framing, x: float) -> float:
 
 def _bulkhead_top(framing: Framing, x: float) -> float | None:
     """Return how high the bulkheads at x reach within the hull, or None if it has none there."""
-    plates = framing.plates_at(x)
-    if all(isinstance(each.entry, Floor | Bracket) for each in plates):
+    entries = [each.entry for each in framing.plates_at(x) if type(each.entry) is Bulkhead]
+    if not entries:
         return None
     hull_top = _hull_top_at(framing, x)
-    areas = framing.webs(framing.sections.at(x), plates).areas
-    tops = [
-        min(area.bounds[3], hull_top)
-        for each, area in zip(plates, areas, strict=True)
-        if not isinstance(each.entry, Floor | Bracket) and area.bounds[1] < hull_top - TOLERANCE
-    ]
-    return max(tops, default=None)
+    areas = [plate_area(framing.sections.at(x), entry) for entry in entries]
+    _, feet, _, tops = shapely.bounds(areas).T
+    in_hull = tops[feet < hull_top - TOLERANCE]
+    return min(float(in_hull.max()), hull_top) if len(in_hull) else None
 
 
 def flood_level(framing: Framing, x: float) -> float:

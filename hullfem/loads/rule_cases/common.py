@@ -15,6 +15,7 @@ from hullfem.loads.actions import action
 from hullfem.loads.applying import plating, press
 from hullfem.loads.plan import Action, Plan, Scene, Target, options
 from hullfem.loads.records import Figure
+from hullfem.loads.rule_cases.flooding import flood_water
 from hullfem.loads.rule_cases.placing import PORT, UNLIMITED, box, clamped, middle
 from hullfem.model.cases import Acceleration, Case, Gravity, HullGirder
 from hullfem.model.members import Strake
@@ -193,9 +194,7 @@ def flooded_bulkhead(rules: RuleSet, survey: Survey, case: Case) -> Plan:
     per_metre, clause = rules.pressures(survey.craft, one_metre_down)["flooded-bulkhead"]
 
     def apply(scene: Scene) -> list[fem.Load]:
-        names = [entry.name for entry in survey.model.bulkheads]
-        limits = box(x=(x - TOLERANCE, x + TOLERANCE), z=(-np.inf, top))
-        return [press(scene, names, lambda points: per_metre * (top - points[:, 2]), limits)]
+        return [flood_water(scene, x, top, lambda points: per_metre * (top - points[:, 2]))]
 
     return Plan(case, [Action(f"water on the bulkhead at x = {x:g} m", apply, clause)])
 
