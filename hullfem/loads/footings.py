@@ -41,5 +41,7 @@ def all_have_footings(model: Model) -> bool:
             points += [(x, -y, z) for x, y, z in item.mounts_m]
     if not points:
         return True
+    if not model.strakes:  # it has no cross-sections to look at
+        return False
     framing = Framing(model, FACET)
     return all(_touches_structure(framing, *point) for point in points)
