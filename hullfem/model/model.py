@@ -222,6 +222,12 @@ class Model(Entry):
     def _check_openings(self) -> None:
         transverse: tuple[Repeated, ...] = (*self.frames, *self.transverse_plates)
         for opening in self.openings:
+            beams = [each.name for each in self.frames] + [each.name for each in self.girders]
+            for name in sorted(set(opening.cuts) - set(beams)):
+                raise ValueError(
+                    f'opening "{opening.name}": cuts: there is no frame or girder "{name}". '
+                    f"{suggest(name, beams)}"
+                )
             x = opening.centre_m[0]
             limits = opening.x_m or (x, x)
             anywhere = self._longitudinal_names() | {plate.name for plate in self.plates}
