@@ -3,8 +3,6 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from hullfem.arrays import Array, lengths, unit
 from hullfem.assessment.lateral_loads import PLATING
@@ -12,7 +10,6 @@ from hullfem.assessment.local_bending.parts import (
     Holds,
     Separated,
     dot,
-    edge_keys,
     element_edges,
     greatest,
     means,
@@ -24,6 +21,8 @@ from hullfem.assessment.local_bending.plate_shapes import (
     SIDE_ENDS,
 )
 from hullfem.geometry.topology.parts import Field
+from hullfem.meshing.connectivity import pieces
+from hullfem.meshing.edges import Adjacency
 from hullfem.meshing.labelled import LabelledMesh
 
 _MOST_MISFIT = 0.12
@@ -37,12 +36,6 @@ _ALMOST_RECTANGLE = 0.2
 """A flat cell counts as a rectangle while it uses less than this share of the limits above."""
 _ALMOST_FLAT = 0.1
 """A cell counts as flat while its mean height above its chord is less than this, in thicknesses."""
-
-
-def linked(count: int, first: Array, second: Array) -> Array:
-    """Return a label for each of `count` things, the same for all that some pairs link."""
-    links = sparse.coo_array((np.ones(len(first)), (first, second)), (count, count))
-    return connected_components(links, directed=False)[1]
 
 
 def _stretches(structure: LabelledMesh, shells: Array) -> Array:
@@ -81,7 +74,7 @@ class Cells:
     """The cells of a mesh under some supports.
 
     A regular cell has four nearly straight sides, and is joined to its neighbours. Any other cell
-    stands alone, as the clamped rectangle that has its field's sizes.
+    stands alone.
 
     Args:
         structure: The mesh.
@@ -91,6 +84,7 @@ class Cells:
         count: The number of cells.
         shells: The shells that are in a cell.
         cell: The cell of each of `shells`.
+        is_member: A mask of the other elements that can hold them, which the gauges cannot.
         copies: The cells, each with its own copies of its nodes.
         field: For each cell, its index in the topology's fields.
         axes: (cells, 3, 3) rows: the mean axes of its shells.
@@ -114,6 +108,10 @@ class Cells:
         labels = structure.labels
         is_plating = structure.of_kind(*PLATING)[: len(mesh.shells)] & (labels.field >= 0)
         self.shells = np.flatnonzero(is_plating)
+        self.is_member = np.ones(mesh.element_count, bool)
+        self.is_member[self.shells] = False
+        is_gauge = np.array([section.is_rod for section in mesh.beams.sections], bool)
+        self.is_member[len(mesh.shells) : mesh.first_solid] = ~is_gauge[mesh.beams.section]
         self._areas = lengths(mesh.shell_area_vectors[self.shells])
         self.cell, self.on_rim = self._divide(_stretches(structure, self.shells), holds)
         self.count = int(self.cell.max(initial=-1)) + 1
@@ -146,21 +144,22 @@ class Cells:
     def _divide(self, stretch: Array, holds: Holds) -> tuple[Array, Array]:
         """Return the cell of each shell, and a (shells, 4) mask of the edges on an outline."""
         mesh = self._mesh
-        ends = element_edges(mesh.shells.corners[self.shells]).reshape(-1, 2)
-        owner = np.repeat(np.arange(len(self.shells)), 4)
-        keys = edge_keys(ends, len(mesh.nodes))
-        order = np.lexsort((stretch[owner], keys))
+        edges = Adjacency.of(mesh.shells.nodes[self.shells])
+        owner = edges.side_cell
+        order = np.lexsort((stretch[owner], edges.side_edge))
         first, second = order[:-1], order[1:]
-        is_real = ends[:, 0] != ends[:, 1]
-        is_shared = (keys[first] == keys[second]) & is_real[first]
+        is_shared = edges.side_edge[first] == edges.side_edge[second]
         is_shared &= stretch[owner[first]] == stretch[owner[second]]
         first, second = first[is_shared], second[is_shared]
-        is_open = ~holds.deflection(ends[first], mesh.shell_axes[self.shells[owner[first]], 2])
-        cell = linked(len(self.shells), owner[first[is_open]], owner[second[is_open]])
+        normals = mesh.shell_axes[self.shells[owner[first]], 2]
+        is_open = ~holds.deflection(edges.side_nodes[first], normals)
+        cell = pieces(owner[first[is_open]], owner[second[is_open]], len(self.shells))
         is_inside = cell[owner[first]] == cell[owner[second]]
-        on_rim = is_real.copy()
-        on_rim[first[is_inside]] = on_rim[second[is_inside]] = False
-        return cell.astype(np.int64), on_rim.reshape(-1, 4)
+        is_outer = np.ones(len(owner), bool)
+        is_outer[first[is_inside]] = is_outer[second[is_inside]] = False
+        on_rim = edges.of_cell >= 0
+        on_rim[edges.of_cell >= 0] = is_outer
+        return cell.astype(np.int64), on_rim
 
     def _in_plane(self, cells: Array, points: Array) -> Array:
         return np.einsum("nik,nk->ni", self.axes[cells, :2], points)
@@ -263,10 +262,8 @@ class Cells:
     def _find_props(self, holds: Holds) -> Array:
         mesh = self._mesh
         copies = self.copies
-        is_other = np.ones(mesh.element_count, bool)
-        is_other[self.shells] = False
         is_touched = np.zeros(len(mesh.nodes), bool)
-        is_touched[mesh.element_nodes[is_other]] = True
+        is_touched[mesh.element_nodes[self.is_member]] = True
         is_touched |= np.bincount(copies.node, minlength=len(mesh.nodes)) > 1
         is_held = holds.deflection(copies.node[:, None], self.axes[copies.part, 2])
         is_propped = is_touched[copies.node] | is_held

@@ -19,10 +19,6 @@ from hullfem.results.fields import CRITERIA, STRESSES, stress_field
 from hullfem.results.local_bending import LocalBending
 
 PRESSED_WEBS = "Local bending of the webs and flanges that a pressure acts on."
-IRREGULAR = (
-    "Part of the local bending of plate fields that are irregular, tightly curved or cut by an opening: "
-    "they are taken as clamped on rigid edges. A mesh of 10 elements across them shows it all."
-)
 SEATS = (
     "The peak in a stiffener's web right at the seat of a floating frame, beyond what the mesh shows. "
     "A submodel shows it."
@@ -101,17 +97,13 @@ class LocalBendingChecks:
         )
         return own
 
-    def _not_judged(self, model: FineModel, case: fem.Case, load: LateralLoad) -> tuple[str, ...]:
+    def _not_judged(self, case: fem.Case) -> tuple[str, ...]:
         structure = self._structure
-        cells = model.cells
         is_plating = structure.of_kind(*PLATING)
         pressed = [each.shells for each in case.loads if isinstance(each, fem.SurfaceLoad)]
         pressed_shells = np.concatenate([np.zeros(0, int), *pressed])
-        is_pressed = cells.mean(np.isin(cells.shells, pressed_shells).astype(float)) > 0
-        is_rough = is_pressed & ~cells.is_regular & (model.plating.trust < 1)
         found = {
             PRESSED_WEBS: not is_plating[pressed_shells].all(),
-            IRREGULAR: is_rough.any(),
             SEATS: any(span.frame and span.floating for span in self._lines.spans),
             CORE_SHEAR: self._is_sandwich[structure.member[pressed_shells]].any(),
         }
@@ -155,6 +147,6 @@ class LocalBendingChecks:
         return Bent(
             local_bending,
             self._with_moments(model, in_plating, stresses),
-            self._not_judged(model, solution.case, load),
+            self._not_judged(solution.case),
             load,
         )

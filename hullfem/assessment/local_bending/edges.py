@@ -11,10 +11,11 @@ from scipy import sparse
 
 from hullfem.arrays import Array, lengths, unit
 from hullfem.assessment.local_bending import modes
-from hullfem.assessment.local_bending.cells import Cells, linked
+from hullfem.assessment.local_bending.cells import Cells
 from hullfem.assessment.local_bending.parts import Holds, dot, edge_keys, element_edges, means
 from hullfem.assessment.local_bending.plate_shapes import SIDE_DIRECTION, SIDE_ENDS
 from hullfem.assessment.local_bending.span_lines import SpanLines
+from hullfem.meshing import connectivity
 from hullfem.meshing.labelled import LabelledMesh
 
 FITTED_DEGREE = 12
@@ -26,7 +27,7 @@ _MOST_DEGREE = 32
 _PIECES_PER_MODE = 1.5
 _TRUSTED_PIECES = 6
 """With more elements than this along an edge, the mesh's rotation of it soon counts alone."""
-_COPLANAR = np.cos(np.radians(14))
+COPLANAR = np.cos(np.radians(14))
 """Shells whose normals have a smaller scalar product meet in a knuckle, which supports them."""
 
 
@@ -117,7 +118,7 @@ class CellEdges:
 
     def _find_degrees(self, cells: Cells) -> Array:
         edges = self.of_cell[cells.is_regular]
-        row = linked(self.count, edges[:, [0, 2]].ravel(), edges[:, [1, 3]].ravel())
+        row = connectivity.pieces(edges[:, [0, 2]].ravel(), edges[:, [1, 3]].ravel(), self.count)
         sizes = cells.sizes[cells.is_regular]
         breadths = (sizes / sizes.min(axis=1, keepdims=True))[:, SIDE_DIRECTION].ravel()
         typical = np.exp(means(row[edges].ravel(), np.log(breadths), 1 / breadths, self.count))
@@ -154,7 +155,7 @@ class CellEdges:
         is_plating = np.isin(element, cells.shells)
         plating, shells = piece[is_plating], element[is_plating]
         facing = np.abs(dot(mesh.shell_axes[shells, 2], self._piece_normals[plating]))
-        on_knuckle = share(plating[facing < _COPLANAR]) > 0.5
+        on_knuckle = share(plating[facing < COPLANAR]) > 0.5
         has_strangers = self.mean(np.bincount(plating, minlength=len(keys)) > self._sharing[edge])
         overlaps = self.mean(np.bincount(_look_up(keys, keys)[0]) > 1) > 0
         is_held = self.mean(holds.deflection(self.piece_nodes, self.normals[edge])) > 0.5
@@ -162,7 +163,8 @@ class CellEdges:
 
         can_deflect = ~(on_knuckle | overlaps | is_held)
         self.is_beam = can_deflect & self._find_spans(lines, keys)
-        self.is_bare = can_deflect & (share(piece[~is_plating]) < 0.5) & (has_strangers == 0)
+        has_member = share(piece[cells.is_member[element]]) >= 0.5
+        self.is_bare = can_deflect & ~has_member & (has_strangers == 0)
         self.can_turn = ~is_clamped
         self.is_balanced = has_strangers > 0.5
         webs = np.vstack([lines.axes[:, 2], np.zeros(3)])[self.piece_segment]

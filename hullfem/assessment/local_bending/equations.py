@@ -62,7 +62,7 @@ class Equations:
     def __init__(self, groups: Sequence[Alike], springs: Array, is_free: Array) -> None:
         self._groups = groups
         self._is_free = is_free
-        self._unknowns = np.concatenate([group.unknowns.ravel() for group in groups])
+        self._unknowns = np.concatenate([np.zeros(0, int), *(g.unknowns.ravel() for g in groups)])
         diagonals = [g.factors[:, None] * g.scales * np.diag(g.stiffness) for g in groups]
         diagonal = self.gather(diagonals)
         self._springs = springs + _GROUNDING * diagonal
@@ -75,7 +75,7 @@ class Equations:
         scaled = [
             (own * group.scales).ravel() for group, own in zip(self._groups, forces, strict=True)
         ]
-        return np.bincount(self._unknowns, np.concatenate(scaled), len(self._is_free))
+        return np.bincount(self._unknowns, np.concatenate([[], *scaled]), len(self._is_free))
 
     def _invert_edges(self) -> list[tuple[Array, Array]]:
         """For each size of edge, return the unknowns and the flexibility of each edge alone."""

@@ -11,6 +11,7 @@ from hullfem.assessment.local_bending.beams import Beams
 from hullfem.assessment.local_bending.cells import Cells
 from hullfem.assessment.local_bending.edges import CellEdges
 from hullfem.assessment.local_bending.equations import Equations
+from hullfem.assessment.local_bending.irregular import IrregularCells
 from hullfem.assessment.local_bending.parts import Holds
 from hullfem.assessment.local_bending.plate_stresses import PlateStresses, ShellStresses
 from hullfem.assessment.local_bending.plates import Plates
@@ -44,6 +45,7 @@ class FineModel:
         unknowns = Unknowns(mesh, cells, edges, lines, holds)
         self._plates = Plates(mesh, cells, edges, unknowns)
         self._beams = Beams(mesh, cells, edges, lines, unknowns)
+        self._irregular = None if cells.is_regular.all() else IrregularCells(mesh, cells, holds)
         groups = [*(group.equations for group in self._plates.groups), *self._beams.groups]
         self._equations = Equations(groups, unknowns.springs, unknowns.is_free)
         self.plating = PlateStresses(mesh, cells, edges, unknowns, self._plates)
@@ -63,6 +65,8 @@ class FineModel:
 
         membrane = stresses.shells[self.cells.shells, _MIDDLE]
         in_plating = self.plating.read(on_plates, corrections, membrane)
+        if self._irregular:
+            self._irregular.read(in_plating, motion, load, membrane)
         if self.plating.trust.any():
             self.plating.fade(in_plating, stresses, fem.corner_stresses(solution))
         in_beams = self._beams.stresses(on_beams, corrections)

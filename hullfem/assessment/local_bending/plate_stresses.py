@@ -24,8 +24,8 @@ _CROSSING = 1 / 8
 _OPEN_CORNER = 1 / 14
 """In breadths. Within this of a corner on an edge with no support, the plate is not accurate."""
 _FADING = (4, 10)
-"""From the first to the second number of elements across a cell that is no plain rectangle, the
-mesh's own bending takes over from the plate's."""
+"""From the first to the second number of elements across a regular cell that is no plain
+rectangle, the mesh's own bending takes over from the plate's."""
 _VON_MISES = np.array([[1, -0.5, 0], [-0.5, 1, 0], [0, 0, 3]])
 _BOTTOM, _MIDDLE, _TOP = range(3)
 
@@ -45,7 +45,13 @@ class ShellStresses:
     deflections: Array
 
 
-def _on_faces(membrane: Array, bending: Array, starts: Array) -> Array:
+def per_moment(mesh: fem.Mesh) -> Array:
+    """Return for each shell the stress on its top face per moment, in 1/m²."""
+    found = [section.stress[_TOP, 0, 3] / section.abd[3, 3] for section in mesh.shells.sections]
+    return np.array(found)[mesh.shells.section]
+
+
+def on_faces(membrane: Array, bending: Array, starts: Array) -> Array:
     """Return the greatest von Mises, normal and shear stress on either face of each shell.
 
     Args:
@@ -74,13 +80,12 @@ class PlateStresses:
     ) -> None:
         self._cells = cells
         self._plates = plates
-        sections = mesh.shells.sections
-        per_moment = [section.stress[_TOP, 0, 3] / section.abd[3, 3] for section in sections]
-        self.per_moment = np.array(per_moment)[mesh.shells.section[cells.shells]]
+        self.per_moment = per_moment(mesh)[cells.shells]
         counts = 1 / cells.mean(np.diff(plates.limits, axis=2)[:, :, 0])
         across = counts[np.arange(cells.count), plates.sizes.argmin(axis=1)]
         self._density = np.round(across / _READINGS_ACROSS).clip(1, _DENSEST)
-        self.trust = np.where(cells.is_rectangle, 0, np.interp(across, _FADING, (0, 1)))
+        is_rough = cells.is_regular & ~cells.is_rectangle
+        self.trust = np.where(is_rough, np.interp(across, _FADING, (0, 1)), 0)
         self._is_supported = ~np.append(edges.is_bare, False)[edges.of_cell]
         is_outer = np.append(edges.is_outer, True)[edges.of_cell]
         first, second = CORNERS.astype(int).T
@@ -158,7 +163,7 @@ class PlateStresses:
                 readings, starts = self._readings(shells, plates, moments)
                 shell = np.repeat(np.arange(len(shells)), np.diff(starts, append=len(readings)))
                 bending = readings * self.per_moment[shells][shell, None]
-                found.stresses[shells] = _on_faces(membrane[shells], bending, starts)
+                found.stresses[shells] = on_faces(membrane[shells], bending, starts)
                 sizes = dot(bending @ _VON_MISES, bending)
                 found.bending[shells] = bending[greatest(shell, sizes, len(shells))]
                 found.deflections[shells] = self._sag(group, chosen, motions[rows], places)[plates]
@@ -180,7 +185,7 @@ class PlateStresses:
         centres = (stresses.shells[shells, _TOP] - stresses.shells[shells, _BOTTOM]) / 2
         bending = np.where(cells.on_rim[rows, :, None], middles, centres[:, None])
         starts = 4 * np.arange(len(rows))
-        own = _on_faces(stresses.shells[shells, _MIDDLE], bending.reshape(-1, 3), starts)
+        own = on_faces(stresses.shells[shells, _MIDDLE], bending.reshape(-1, 3), starts)
         trust = self.trust[cells.cell[rows], None]
         sizes = (1 - trust) * np.abs(found.stresses[rows]) + trust * np.abs(own)
         found.stresses[rows] = np.copysign(sizes, np.where(trust < 0.5, found.stresses[rows], own))

@@ -58,6 +58,9 @@ class Rectangles:
         """Return the rectangles of all the parts as one set."""
         return cls(*(np.concatenate([getattr(p, key.name) for p in parts]) for key in fields(cls)))
 
+    def __getitem__(self, rows: Array) -> Self:
+        return type(self)(self.cells[rows], self.limits[rows], self.resultants[rows])
+
 
 @dataclass(frozen=True, eq=False)
 class PlateLoads:
@@ -84,7 +87,7 @@ class PlateLoads:
 
 
 class Plates:
-    """The cells, each as a rectangular plate.
+    """The regular cells, each as a rectangular plate.
 
     Attributes:
         groups: Each set of cells that are alike.
@@ -99,7 +102,7 @@ class Plates:
         self._edges = edges
         self._unknowns = unknowns
         self._cell_of = np.full(len(mesh.shells), -1)
-        self._cell_of[cells.shells] = cells.cell
+        self._cell_of[cells.shells] = np.where(cells.is_regular[cells.cell], cells.cell, -1)
         self._areas = lengths(mesh.shell_area_vectors)
         self._rim_forces, self._rim_moments = unknowns.rim_matrices(cells)
         normals = np.repeat(mesh.shell_area_vectors[cells.shells], 4, axis=0)
@@ -126,9 +129,11 @@ class Plates:
         degrees = np.append(edges.degrees, 2)[edges.of_cell[:, [0, 2]]]
         keys = np.column_stack([aspects, ratios.round(3), arching, degrees])
         self.groups = []
-        self._group = np.zeros(cells.count, int)
+        self._group = np.full(cells.count, -1)
         self._row = np.zeros(cells.count, int)
-        for k, own in enumerate(alike(keys)):
+        regular = np.flatnonzero(cells.is_regular)
+        for k, rows in enumerate(alike(keys[regular])):
+            own = regular[rows]
             shape = plate_shape(*keys[own[0], :-2].tolist(), tuple(degrees[own[0]].tolist()))
             self.groups.append(PlateGroup(shape, own, self._equations(shape, own)))
             self._group[own] = k
@@ -137,10 +142,10 @@ class Plates:
     def _arching(self, stretching: Array) -> Array:
         """Return the pressure per mean deflection with which each curved cell resists as an arch.
 
-        The plating beside a regular cell gives way under the thrust, as two half planes would.
+        The plating beside it gives way under the thrust, as two half planes would.
         """
         cells = self._cells
-        giving = 4 / np.pi * self.sizes[:, 0] / self.sizes[:, 1] * cells.is_regular
+        giving = 4 / np.pi * self.sizes[:, 0] / self.sizes[:, 1]
         return stretching * cells.curvature**2 / (1 + giving)
 
     def _side_scales(self, cells: Array, side: int, degree: int) -> Array:
@@ -157,8 +162,6 @@ class Plates:
         unknowns = np.zeros((len(own), shape.sides[-1].stop), int)
         scales = np.zeros(unknowns.shape)
         stiffness = shape.condensed.stiffness
-        if not cells.is_regular[own[0]]:
-            return Alike(stiffness, [], self._factors[own], unknowns, scales)
         normals = cells.axes[own, 2]
         unknowns[:, :4] = numbers.of_node[cells.corners[own]]
         scales[:, :4] = dot(numbers.normals[cells.corners[own]], normals[:, None])
@@ -195,14 +198,13 @@ class Plates:
             own = group.cells
             shape = group.shape
             motions = np.zeros(group.equations.scales.shape)
-            if cells.is_regular[own[0]]:
-                motions[:, :4] = deflections[cells.corner_copies[own]]
-                for side, columns in enumerate(shape.sides):
-                    degree = shape.degrees[SIDE_DIRECTION[side]]
-                    edge = edges.of_cell[own, side]
-                    on_edge = edge_motions.of(edge, cells.axes[own, 2], degree)
-                    on_edge[:, degree - 1] -= dot(turning[own], edges.directions[edge])
-                    motions[:, columns] = on_edge * self._side_scales(own, side, degree)
+            motions[:, :4] = deflections[cells.corner_copies[own]]
+            for side, columns in enumerate(shape.sides):
+                degree = shape.degrees[SIDE_DIRECTION[side]]
+                edge = edges.of_cell[own, side]
+                on_edge = edge_motions.of(edge, cells.axes[own, 2], degree)
+                on_edge[:, degree - 1] -= dot(turning[own], edges.directions[edge])
+                motions[:, columns] = on_edge * self._side_scales(own, side, degree)
             yield motions
 
     def _rectangles(self, cells: Array, patches: Patches) -> Rectangles:
@@ -235,35 +237,6 @@ class Plates:
             is_partial=np.ones(count, bool),
         )
         return self._rectangles(self._cells.copies.part[copies], patches)
-
-    def _pressures(self, patches: Patches) -> list[Rectangles]:
-        """Return the loads on the cells' shells. An irregular cell's pressure fills its rectangle."""
-        cells = self._cells
-        cell = self._cell_of[patches.shells]
-        found = self._rectangles(cell, patches)
-
-        rows = np.flatnonzero(~cells.is_regular[cell] & ~patches.is_partial)
-        shells = ~cells.is_regular[cells.cell]
-        meshed = np.bincount(cells.cell, self._areas[cells.shells], cells.count)
-        mean = np.bincount(cell[rows], patches.forces[rows], cells.count) / meshed
-        areas = self.sizes.prod(axis=1)
-        mapped = np.diff(found.limits[rows], axis=2).prod(axis=(1, 2)) * areas[cell[rows]]
-        true = self._areas[patches.shells[rows]]
-        found.resultants[rows] *= (mapped / true)[:, None]
-        # The mean pressure acts on the whole rectangle, and each shell adds what it has more.
-        found.resultants[rows, 0] -= mean[cell[rows]] * mapped
-        is_unloaded = shells & ~np.isin(cells.shells, patches.shells[rows])
-        bare = np.flatnonzero(is_unloaded & (mean[cells.cell] != 0))
-        lacking = -(mean * areas)[cells.cell[bare]] * np.diff(self.limits[bare], axis=2).prod(
-            (1, 2)
-        )
-        irregular = np.flatnonzero(~cells.is_regular)
-        whole = np.tile([0.0, 1.0], (len(irregular), 2, 1))
-        return [
-            found,
-            self._on_shells(bare, lacking),
-            Rectangles(irregular, whole, np.outer((mean * areas)[irregular], [1, 0, 0])),
-        ]
 
     def _on_shells(self, rows: Array, forces: Array) -> Rectangles:
         """Return forces that are spread evenly over some of the cells' shells."""
@@ -356,7 +329,8 @@ class Plates:
         patches = load.patches[self._cell_of[load.patches.shells] >= 0]
         mounts = self._point_loads(np.flatnonzero(is_inside & ~cells.is_propped), lateral)
         hoops = self._on_shells(np.flatnonzero(hoop), hoop[hoop != 0])
-        loads = self._on_groups([*self._pressures(patches), mounts, hoops])
+        pressures = self._rectangles(self._cell_of[patches.shells], patches)
+        loads = self._on_groups([pressures, mounts, hoops])
         if self._arch_springs.any():
             loads = list(map(np.add, loads, self._arch_loads(motion)))
         # What props a cell relieves its edges. Its own peak there is left to the mesh.
@@ -373,8 +347,6 @@ class Plates:
         mounted = np.bincount(mounts.cells, np.abs(mounts.resultants[:, 0]), cells.count)
         on_regular = cells.is_regular[copies.part]
         holding = np.hstack([lateral[:, None] * self._copy_normals, held[:, 3:]])
-        partial = patches[patches.is_partial]
-        in_part = self._rectangles(self._cell_of[partial.shells], partial)
         return PlateLoads(
             motions=motions,
             loads=[
@@ -384,6 +356,6 @@ class Plates:
             unbalanced=unbalanced,
             from_rims=self._rim_forces @ lateral + self._rim_moments @ held[:, 3:].ravel(),
             at_nodes=sum_rows(copies.node[on_regular], holding[on_regular], len(mesh.nodes)),
-            concentrated=Rectangles.joined([in_part, mounts]),
+            concentrated=Rectangles.joined([pressures[patches.is_partial], mounts]),
             is_concentrated=in_patches + mounted > 0,
         )

@@ -138,9 +138,7 @@ class Unknowns:
         is_tip_held = holds.deflection(ends.tips.reshape(-1, 1), webs) & (ends.tips.ravel() >= 0)
         is_held[ends.nodes.ravel()[is_tip_held]] = True
 
-        is_other = np.ones(mesh.element_count, bool)
-        is_other[cells.shells] = False
-        others = mesh.element_nodes[is_other]
+        others = mesh.element_nodes[cells.is_member]
         is_held[others[beam_count[others] == 0]] = True
         copies = np.bincount(cells.copies.node, minlength=count)
         return is_held | (

@@ -72,12 +72,12 @@ class CurvedShells:
         bows[self._is_triangle, 3] = 0
         self._corners_and_bows = np.hstack([mesh.nodes[mesh.shells.corners], bows])
 
-    def point(self, shell: int, shapes: Array) -> Array:
-        """Return the point of a shell at which its four shape functions have these values."""
+    def point(self, shell: int | Array, shapes: Array) -> Array:
+        """Return the (..., 3) points of some shells at which their shape functions are (..., 4)."""
         # Each edge's bubble is one at its middle, and zero on the other edges.
-        if self._is_triangle[shell]:
-            bubbles = 4 * shapes * shapes[[1, 2, 0, 3]]
-        else:
-            of_next_corner = np.roll(shapes, -1)
-            bubbles = 4 * shapes * of_next_corner / np.maximum(shapes + of_next_corner, 1e-300)
-        return np.concatenate([shapes, bubbles]) @ self._corners_and_bows[shell]
+        of_next_corner = np.roll(shapes, -1, axis=-1)
+        in_quad = 4 * shapes * of_next_corner / np.maximum(shapes + of_next_corner, 1e-300)
+        in_triangle = 4 * shapes * shapes[..., [1, 2, 0, 3]]
+        bubbles = np.where(self._is_triangle[shell, None], in_triangle, in_quad)
+        weights = np.concatenate([shapes, bubbles], axis=-1)
+        return np.einsum("...c,...ck->...k", weights, self._corners_and_bows[shell])

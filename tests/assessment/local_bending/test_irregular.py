@@ -1,0 +1,88 @@
+"""Fields that are no rectangles, on coarse meshes.
+
+The closed forms are from Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells (1959), with
+Poisson's ratio 0.3: sections 16 (circle) and 72 (triangle).
+"""
+
+import numpy as np
+import pytest
+
+import hullfem
+from hullfem.model.model import Model
+from tests.assessment.local_bending.test_closed_forms import (
+    PER_MOMENT,
+    PRESSURE,
+    THICKNESS,
+    UNIFORM,
+    normal,
+    solved,
+)
+
+RADIUS = 0.4
+TURN = np.linspace(-np.pi / 2, np.pi / 2, 13)
+HALF_CIRCLE = (RADIUS * np.column_stack([np.cos(TURN), 1 + np.sin(TURN)])).round(6).tolist()
+HALF_TRIANGLE = [[0, 0], [0.8 / 3**0.5, 0], [0, 0.8]]
+
+
+def end_of_tube(half_outline, size_mm):
+    """A short, thick tube that clamps the plate at its end."""
+    model = {
+        "format": 1,
+        "name": "tube",
+        "hull": {"x_m": [0, 0.2]},
+        "mesh": {"size_mm": size_mm},
+        "strake": [
+            {"name": "wall", "points_m": half_outline, "thickness_mm": 100, "material": "A"}
+        ],
+        "bulkhead": [
+            {"name": "plate", "at_m": 0, "thickness_mm": 1e3 * THICKNESS, "material": "A"}
+        ],
+        "case": [
+            {
+                "name": "p",
+                "breadth": "half",
+                "panel_buckling": False,
+                "load": [UNIFORM],
+                "support": [{"x_m": 0.2}],
+            }
+        ],
+    }
+    return hullfem.run(Model.model_validate(model))[0]
+
+
+@pytest.mark.parametrize("size_mm", [800, 200])
+def test_a_clamped_circle(size_mm):
+    result = end_of_tube(HALF_CIRCLE, size_mm)
+    expected = PER_MOMENT * PRESSURE * RADIUS**2 / 8
+    assert normal(result, "plate") == pytest.approx(expected, rel=0.05)
+    rigidity = 206e9 * THICKNESS**3 / (12 * 0.91)
+    sag = result.local_bending.deflection.max()
+    assert sag == pytest.approx(PRESSURE * RADIUS**4 / (64 * rigidity), rel=0.05)
+
+
+@pytest.mark.parametrize("size_mm", [800, 200])
+def test_a_clamped_equilateral_triangle(size_mm):
+    expected = PER_MOMENT * 0.0238 * PRESSURE * 0.8**2
+    assert normal(end_of_tube(HALF_TRIANGLE, size_mm), "plate") == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.parametrize(("second_side", "moment"), [("pinned", 1 / 8), (None, 1 / 2)])
+def test_a_strip_with_a_small_hole_keeps_its_kind_of_edge(second_side, moment):
+    """It is no clamped rectangle, which would have a twelfth."""
+    hole = {"on": "plate", "centre_m": [0.6, 0.225, 0], "length_m": 0.02, "width_m": 0.02}
+    fixes = ["symmetry", "symmetry", "all", second_side]
+    result = solved(1.2, 0.3, fixes, 300, opening=[hole | {"radius_m": 0.01}])
+    at_root = result.mesh.nodes[result.mesh.shells.corners, 1].min(axis=1) == 0
+    found = np.abs(result.judged_stress("normal")[np.flatnonzero(at_root)]).max()
+    assert found == pytest.approx(PER_MOMENT * moment * PRESSURE * 0.3**2, rel=0.05)
+
+
+def test_the_free_edge_of_a_floor_is_not_held_by_its_gauge():
+    """A wall that stands free on the bottom is a cantilever."""
+    floor = {"name": "wall", "at_m": 0.5, "z_m": [0, 0.3], "thickness_mm": 10, "material": "A"}
+    floor["outline_m"] = [[0, 0], [0.6, 0], [0.6, 0.3], [0, 0.3]]
+    supports = [{"on": "plate"}, *({"y_m": y, "fix": "symmetry"} for y in (0, 0.6))]
+    case = {"name": "p", "panel_buckling": False, "support": supports}
+    case["load"] = [UNIFORM | {"on": "wall"}]
+    result = solved(1, 0.6, [None] * 4, 600, floor=[floor], case=[case])
+    assert normal(result, "wall") == pytest.approx(PER_MOMENT * PRESSURE * 0.3**2 / 2, rel=0.02)
