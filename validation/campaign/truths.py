@@ -194,6 +194,10 @@ class _Reader:
                 readings = np.transpose(values).reshape(len(stations), 1, -1, 3)
             readings = np.nan_to_num(readings)
             stresses = _extrapolated(readings, first / near if self._is_plain else 1)
+            if (
+                room < span.member.profile.height
+            ):  # it is no beam there, with a moment that is linear
+                stresses = readings[0]
             # Between a support and a load that is near it, the shear force is even.
             if room < 3 * near + span.member.profile.height:
                 stresses[..., 2] = np.abs(readings[:2, ..., 2]).max(axis=0)

@@ -26,6 +26,8 @@ SEATS = (
 CORE_SHEAR = "Core shear in sandwich plating at its supports, beyond what the mesh shows."
 _MOMENTS = slice(3, 6)
 """The columns of `fem.Stresses.shell_forces` that have the moments."""
+_AXIAL = 2
+"""The column of `fem.Stresses.beams` that has the axial stress."""
 _MIDDLE = fem.SURFACES.index("middle")
 _NEARLY = 0.9
 """Local bending accounts for an element's own stress where it finds this share of it."""
@@ -90,6 +92,11 @@ class LocalBendingChecks:
         normal = np.copysign((np.abs(own[bars, 1]) - sideways[bars]).clip(0), own[bars, 1])
         own[bars, 1] = normal
         own[bars, 0] = np.sqrt(normal**2 + 3 * own[bars, 2] ** 2)
+        # A stiffener meets such a seat at one node, and bends it there as no real weld does.
+        seats = model.spans.targets.seats
+        own[seats, 1] = stresses.beams[seats - len(mesh.shells), _AXIAL]
+        own[seats, 0] = np.abs(own[seats, 1])
+        own[seats, 2] = 0
         own[model.spans.targets.is_replaced] = 0
         webs = model.spans.targets.coarse_webs
         own[webs] = np.column_stack(

@@ -147,6 +147,7 @@ class _HeldCells:
         mirrored = np.cross(along, normals)
         held = np.zeros((len(self.mesh.nodes), 6, 6))
         held[ends[is_supported], :3, :3] = np.eye(3)
+        held[ends[is_supported & cannot_turn]] = np.eye(6)
         held[self.corners[is_propped], :3, :3] = np.eye(3)
         for directions, block in ((mirrored, held[:, :3, :3]), (along, held[:, 3:, 3:])):
             np.add.at(block, ends[cannot_turn], directions[..., None] * directions[..., None, :])

@@ -135,3 +135,18 @@ def test_a_flange_that_bends_sideways_is_reported_apart():
     assert tee.peak("flange_sideways").value < 1e4
     assert angle.governing("stiffeners").sideways == angle.peak("flange_sideways").value > 20e6
     assert normal(angle, "stiffeners") > 1.1 * normal(tee, "stiffeners")
+
+
+@pytest.mark.parametrize("size_mm", [3000, slow(400)])
+@pytest.mark.parametrize("x", [1.5, 0.3])
+def test_a_point_load_keeps_its_kink_and_its_step(x, size_mm):
+    row = {"stiffeners": {"profile": "T160x8+60x10", "positions_mm": [250]}}
+    fixes = ["pinned", ["uy", "uz", "rx"], "symmetry", "symmetry"]
+    load = {"type": "point", "at_m": [x, 0.25, 0], "force_kn": [0, 0, 10]}
+    result = solved(3, 0.5, fixes, size_mm, [load], row, {"stiffeners": "beam"})
+    modulus = Profile.parse("T160x8+60x10").with_plating(0.5, THICKNESS)[1]
+    reaction = 10e3 * (3 - x) / 3
+    assert normal(result, "stiffeners") == pytest.approx(reaction * x / modulus, rel=0.05)
+    # V Q / (I t) by hand, with 400 mm of plating.
+    shear = result.judged_stress("shear")[result.structure.select("stiffeners")].max()
+    assert shear == pytest.approx(reaction * 0.844e3, rel=0.05)
