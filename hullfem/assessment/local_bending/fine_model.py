@@ -66,7 +66,7 @@ class FineModel:
         membrane = stresses.shells[self.cells.shells, _MIDDLE]
         in_plating = self.plating.read(on_plates, corrections, membrane)
         if self._irregular:
-            self._irregular.read(in_plating, motion, load, membrane)
+            self._irregular.read(in_plating, motion, load, on_plates.on_copies, membrane)
         if self.plating.trust.any():
             self.plating.fade(in_plating, stresses, fem.corner_stresses(solution))
         in_beams = self._beams.stresses(on_beams, corrections)

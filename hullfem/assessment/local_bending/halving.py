@@ -17,7 +17,7 @@ _QUARTERS = np.array(
     ]
 )
 """The points at the corners of each quarter: of a quadrilateral, and of a triangle."""
-INSIDE = 4
+_INSIDE = 4
 """Stands for the side of a shell, where a side of its piece lies on none."""
 _OUTER_SIDES = np.array(
     [
@@ -36,7 +36,7 @@ class Pieces:
         corners: (n, 4) their nodes. Not every number is used.
         shell: The shell that each is a piece of.
         shapes: (n, 4, 4) that shell's shape functions at each corner.
-        sides: (n, 4) the side of that shell which each side lies on, or `INSIDE`.
+        sides: (n, 4) the side of that shell which each side lies on, or 4 for none.
     """
 
     corners: Array
@@ -49,13 +49,21 @@ class Pieces:
         """Return shells with (n, 4) corners, each as one piece."""
         is_triangle = (corners[:, 2] == corners[:, 3])[:, None]
         shapes = np.eye(4)[np.where(is_triangle, [0, 1, 2, 2], [0, 1, 2, 3])]
-        sides = np.where(is_triangle, [0, 1, INSIDE, 3], [0, 1, 2, 3])
+        sides = np.where(is_triangle, [0, 1, _INSIDE, 3], [0, 1, 2, 3])
         return cls(corners, np.arange(len(corners)), shapes, sides)
 
     @property
     def is_triangle(self) -> Array:
         """A mask of the triangles."""
         return self.corners[:, 2] == self.corners[:, 3]
+
+    def on_sides(self, mask: Array) -> Array:
+        """Return a (n, 4) mask of the sides that lie on the shells' sides in a (shells, 4) mask."""
+        return np.pad(mask, ((0, 0), (0, 1)))[self.shell[:, None], self.sides]
+
+    def at_corners(self, mask: Array) -> Array:
+        """Return a (n, 4) mask of the corners that are the shells' corners in a (shells, 4) mask."""
+        return np.asarray(((self.shapes == 1) & mask[self.shell, None]).any(axis=2))
 
     def halved(self, chosen: Array) -> Self:
         """Return the pieces, with those in a mask quartered. They must share no side with others."""
@@ -67,7 +75,7 @@ class Pieces:
         rows = np.arange(len(corners))[:, None, None]
         form = self.is_triangle[chosen].astype(int)
         shapes = (_POINTS @ self.shapes[chosen])[rows, _QUARTERS[form]]
-        sides = np.pad(self.sides[chosen], ((0, 0), (0, 1)), constant_values=INSIDE)
+        sides = np.pad(self.sides[chosen], ((0, 0), (0, 1)), constant_values=_INSIDE)
         before = np.repeat(np.arange(len(chosen)), np.where(chosen, 4, 1))
         found = type(self)(
             self.corners[before], self.shell[before], self.shapes[before], self.sides[before]

@@ -71,6 +71,7 @@ class PlateLoads:
         loads: For each group, (n, all) in the units of its shape.
         unbalanced: For each group, the (n, outer) forces that are left over.
         from_rims: The forces on the unknowns from whatever holds the cells in the mesh.
+        on_copies: (copies, 6) what acts on the cells' nodes in the mesh, but for their lateral load.
         at_nodes: (nodes, 6) the lateral forces and the moments that hold the regular cells at each
             node, in N and N m.
         concentrated: The patches and point loads.
@@ -81,6 +82,7 @@ class PlateLoads:
     loads: list[Array]
     unbalanced: list[Array]
     from_rims: Array
+    on_copies: Array
     at_nodes: Array
     concentrated: Rectangles
     is_concentrated: Array
@@ -355,6 +357,7 @@ class Plates:
             ],
             unbalanced=unbalanced,
             from_rims=self._rim_forces @ lateral + self._rim_moments @ held[:, 3:].ravel(),
+            on_copies=held,
             at_nodes=sum_rows(copies.node[on_regular], holding[on_regular], len(mesh.nodes)),
             concentrated=Rectangles.joined([pressures[patches.is_partial], mounts]),
             is_concentrated=in_patches + mounted > 0,

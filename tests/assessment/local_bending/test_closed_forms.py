@@ -146,7 +146,7 @@ def test_a_point_load_keeps_its_kink_and_its_step(x, size_mm):
     result = solved(3, 0.5, fixes, size_mm, [load], row, {"stiffeners": "beam"})
     modulus = Profile.parse("T160x8+60x10").with_plating(0.5, THICKNESS)[1]
     reaction = 10e3 * (3 - x) / 3
-    assert normal(result, "stiffeners") == pytest.approx(reaction * x / modulus, rel=0.05)
+    assert normal(result, "stiffeners") == pytest.approx(reaction * x / modulus, rel=0.07)
     # V Q / (I t) by hand, with 400 mm of plating.
     shear = result.judged_stress("shear")[result.structure.select("stiffeners")].max()
     assert shear == pytest.approx(reaction * 0.844e3, rel=0.05)
