@@ -40,6 +40,7 @@ from .model.members import (
     Strake as Strake,
 )
 from .model.model import Hull as Hull, MeshOptions as MeshOptions, Model as Model, Vessel as Vessel
+from .model.nonlinear import Nonlinear as Nonlinear
 from .model.outfit import (
     Equipment as Equipment,
     Excitation as Excitation,
@@ -54,6 +55,7 @@ from .model.profiles import Profile as Profile
 from .model.stiffening import Corrugation as Corrugation
 from .model.stock import Sizing as Sizing
 from .results.collection import Results as Results
+from .results.nonlinear import NonlinearPath as NonlinearPath
 from .results.peaks import Check as Check, Peak as Peak
 from .results.result import Result as Result
 from .results.screening import Screening as Screening
@@ -66,6 +68,7 @@ from .studies.exporting import export as export
 from .studies.girder import HullSection as HullSection, floating as floating, section as section
 from .studies.hydrostatics import hydrostatics as hydrostatics
 from .studies.importing import import_model as import_model
+from .studies.nonlinear.panel import collapse as collapse
 from .studies.pipeline.running import run as run
 from .studies.rule_scantlings import scantlings as scantlings
 from .studies.sizing.sized import Sized as Sized, size as size

@@ -37,7 +37,9 @@ def _scantlings(results: Results) -> Iterator[Finding]:
 
 
 def _yield(results: Results) -> Iterator[Finding]:
-    judged = [result for result in results if result.utilisation is not None]
+    judged = [
+        result for result in results if result.utilisation is not None and not result.nonlinear
+    ]
     if not judged:
         return
     worst = max(judged, key=lambda result: result.utilisation or 0)
@@ -64,10 +66,17 @@ def _of_elements(results: Results, field: str, kind: str) -> Iterator[Finding]:
 
 
 def _eigenvalues(results: Results) -> Iterator[Finding]:
-    if solved := [result for result in results if len(result.buckling_factors) and result.is_si]:
+    linear = [result for result in results if result.is_si and not result.nonlinear]
+    if solved := [result for result in linear if len(result.buckling_factors)]:
         worst = min(solved, key=lambda result: result.buckling_factors[0])
         factor = float(worst.buckling_factors[0])
         yield Finding("buckling", 1 / factor, f"buckling factor {factor:.4g}, in {_case(worst)}.")
+
+
+def _nonlinear(results: Results) -> Iterator[Finding]:
+    for result in results:
+        for limit in result.nonlinear.limits if result.nonlinear else ():
+            yield Finding(limit.name, limit.utilisation, f"{limit.words}, in {_case(result)}.")
 
 
 def _fatigue(results: Results) -> Iterator[Finding]:
@@ -84,6 +93,7 @@ def findings(results: Results) -> list[Finding]:
         *_of_elements(results, "panel_buckling", "buckling"),
         *_eigenvalues(results),
         *_of_elements(results, "laminate_failure", "laminates"),
+        *_nonlinear(results),
         *_fatigue(results),
     ):
         if each.kind not in worst or each.utilisation > worst[each.kind].utilisation:

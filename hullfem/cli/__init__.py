@@ -41,7 +41,8 @@ def main() -> None:
     # Importing makes many objects and no garbage, and looking for it would take a tenth of a run.
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)
-    from hullfem.cli import commands, details, importing, studies  # noqa: F401 - they add commands
+    # Each of these adds its commands.
+    from hullfem.cli import collapse, commands, details, importing, studies  # noqa: F401
     from hullfem.cli.options import app
     from hullfem.files import keeping_inputs
 

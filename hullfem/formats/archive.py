@@ -23,6 +23,7 @@ from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.profiles import Flange, Profile
 from hullfem.results.element_checks import Judged
 from hullfem.results.local_bending import LocalBending
+from hullfem.results.nonlinear import Limit, NonlinearPath
 from hullfem.results.refinement import Refinement
 from hullfem.results.result import Result
 from hullfem.results.screening import Screening
@@ -59,9 +60,11 @@ STORED_CLASSES: dict[str, type] = {
     "Profile": Profile,
     "Judged": Judged,
     "LabelledMesh": LabelledMesh,
+    "Limit": Limit,
     "LoadRecord": LoadRecord,
     "LocalBending": LocalBending,
     "Member": Member,
+    "NonlinearPath": NonlinearPath,
     "Refinement": Refinement,
     "Result": Result,
     "Screening": Screening,

@@ -99,6 +99,7 @@ def case_summary(result: Result) -> dict[str, Any]:
             for each in result.setup.figures
         ],
         "notes": result.notes,
+        **({"nonlinear": result.nonlinear.summary()} if result.nonlinear else {}),
         **{name: each.worst for name, each in result.judged.items()},
         **{key: each.values.tolist() for key, each in modes.items() if each},
     }

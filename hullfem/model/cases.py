@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from hullfem.arrays import Array
 from hullfem.model.fillings import Fillings
+from hullfem.model.nonlinear import NonlinearKey
 from hullfem.model.schema import (
     Coordinate,
     Count,
@@ -322,6 +323,9 @@ class Case(Entry):
     """The loads that act together in it."""
     supports: Several[Support] = Field((), alias="support")
     """The supports that hold it."""
+    nonlinear: NonlinearKey = None
+    """True, or a table of settings, to follow the case past yield and buckling, and to judge it by
+    its capacity in place of allowable stresses."""
     condition: Name | None = None
     """The name of its loading condition. By default each tank is filled to its own surface."""
     tanks: Fillings | None = None

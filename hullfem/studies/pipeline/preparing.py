@@ -153,6 +153,7 @@ def _prepare_case(scene: Scene, plan: Plan, beams: LabelledMesh | None) -> tuple
         allowables=allowables,
         notes=(*plan.notes, *idle, *_coarse_plating(scene, loads), *_mode_notes(scene, case)),
         panel_buckling=case.panel_buckling,
+        nonlinear=case.nonlinear,
     )
     solvable = fem.Case(
         case.name,

@@ -93,6 +93,11 @@ def _solve_by_mesh(
                 if job.models:
                     with progress.step("panels"):
                         results = judged(job.models[analysis.variant], results)
+                if any(setup.nonlinear for setup in analysis.setups):
+                    from hullfem.studies.nonlinear.cases import followed
+
+                    model = job.models.get(analysis.variant)
+                    results = followed(model, results, analysis.setups, progress)
                 yield job, results
 
 
@@ -104,7 +109,8 @@ def _collected(job: Job, solved: Sequence[Result], progress: Progress) -> Result
         with progress.step("fatigue"), located(f'fatigue "{screen.entry.name}"'):
             cases = [by_name[variant, case] for case in screen.entry.cases]
             screenings.append(screen.screening(cases))
-    in_order = tuple(by_name[key] for key in job.order)
+    # A deck's steps after one that did not converge have no result.
+    in_order = tuple(by_name[key] for key in job.order if key in by_name)
     return Results(in_order, fatigue=tuple(screenings), **job.about())
 
 

@@ -271,7 +271,8 @@ def _counted(parent: Result, made: Submodel, searched: Array) -> Result:
 
 
 def can_be_refined(result: Result) -> bool:
-    return bool(len(result.mesh.shells) and result.solution.motion.any())
+    is_linear = result.nonlinear is None
+    return is_linear and bool(len(result.mesh.shells) and result.solution.motion.any())
 
 
 def lies_on_plating(result: Result) -> Array:
