@@ -37,6 +37,7 @@ from .model.members import (
     Girder as Girder,
     Station as Station,
     Stiffeners as Stiffeners,
+    Stool as Stool,
     Strake as Strake,
 )
 from .model.model import Hull as Hull, MeshOptions as MeshOptions, Model as Model, Vessel as Vessel

@@ -16,13 +16,13 @@ from hullfem.arrays import Array, lengths, sum_rows
 from hullfem.fem.locating import nearest
 from hullfem.fem.quadrilateral import AT_GAUSS_POINTS, area_vectors
 from hullfem.geometry.outfit import port_box
-from hullfem.geometry.topology.members import TRANSVERSE_PLATES
+from hullfem.geometry.topology.members import PLATES
 from hullfem.loads.applying import mirrored_box
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.model import Model
 from hullfem.model.outfit import SpreadMass
 
-PLATING = ("strake", *TRANSVERSE_PLATES)
+PLATING = PLATES
 """The kinds of member that are plating."""
 _TOUCHING = 1e-6
 """In m. Places that are nearer than this are one place."""

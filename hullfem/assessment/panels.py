@@ -143,6 +143,8 @@ class PanelChecks:
         composite = [member for member in self._members if self._is_composite(member)]
         metal = [member for member in self._members if not self._is_composite(member)]
         pillars = [member for member in metal if member.kind == "pillar"]
+        plates = (*self._model.transverse_plates, *self._model.plates)
+        corrugated = {plate.name for plate in plates if plate.corrugation}
         left_out = {
             "Buckling of composite members": composite,
             "Buckling of tubes that stiffen plating": [
@@ -150,6 +152,9 @@ class PanelChecks:
             ],
             "Local and torsional buckling of pillars of open profile": [
                 member for member in pillars if not is_tube(member)
+            ],
+            "Buckling of corrugations as columns": [
+                member for member in metal if member.kind == "plate" and member.entry in corrugated
             ],
             "Buckling of frames and girders together with the members that cross them": [
                 member for member in metal if member.kind in ("frame", "girder")

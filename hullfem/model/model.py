@@ -259,8 +259,10 @@ class Model(Entry):
                 yield place, entry
                 if isinstance(entry, Strake | Plate):
                     yield from ((f"{place}: stiffeners", each) for each in entry.stiffeners)
-                elif isinstance(entry, Bulkhead) and entry.stiffeners:
-                    yield f"{place}: stiffeners", entry.stiffeners
+                elif isinstance(entry, Bulkhead):
+                    for part in (entry, entry.lower_stool, entry.upper_stool):
+                        if part and part.stiffeners:
+                            yield f"{place}: stiffeners", part.stiffeners
 
     @property
     def transverse_plates(self) -> tuple[Bulkhead, ...]:

@@ -68,6 +68,8 @@ def _combined_sections(model: Model, spans: list[Span]) -> list[CombinedSection]
         plate_area = 0.0
         if span.plating and not is_floating_frame(span):
             across = 1 if span.member.is_longitudinal else int(abs(span.axes[1, 2]) > 0.5)
+            if span.plating.kind == "plate" and span.beside:
+                across = int(np.abs(span.beside[0].axes[:2] @ span.axes[1]).argmax())
             outstands = [f.sizes[across] / 2 for f in span.beside if "open" in f.edges[across]]
             breadth = effective_breadth(span.breadth + max(outstands, default=0), span.length)
             lift = span.plating.thickness / 2

@@ -10,6 +10,7 @@ from hullfem.assessment.panel_buckling.outcome import Outcome, inputs_of, worst_
 from hullfem.assessment.panel_buckling.rectangles import HIGH, LOW, Hole, Rectangles
 from hullfem.assessment.panel_buckling.stretches import Fit, Stretches, averaging, in_windows
 from hullfem.assessment.panel_buckling.supports import Supported
+from hullfem.geometry.topology.members import Member
 from hullfem.rules.buckling import Loading, Panel, elastic
 from hullfem.rules.buckling.curved import curved_usage
 
@@ -63,6 +64,10 @@ def _turned_lengthwise(panel: Panel, load: Loading) -> tuple[Panel, Loading]:
     )
 
 
+def _is_in_plating(member: Member) -> bool:
+    return member.kind in _IN_PLATING or (member.kind == "plate" and member.role != "web")
+
+
 class FieldChecks:
     """Checks each stretch of each field, in three windows.
 
@@ -75,7 +80,7 @@ class FieldChecks:
         self._stretches = stretches
         rectangles, own = stretches.rectangles, stretches.rectangle
         curvature = np.array([(0, 1 / field.radius) for field in rectangles.fields])
-        is_plating = np.array([field.member.kind in _IN_PLATING for field in rectangles.fields])
+        is_plating = np.array([_is_in_plating(field.member) for field in rectangles.fields])
         self._plates = replace(
             plates,
             opening=stretches.oriented(stretches.opening),

@@ -57,7 +57,7 @@ def _root_of(span: Span) -> _Root:
 def _flange_at(model: Model, field: Field, side: int) -> Flange:
     if profile := field.member.profile:
         return profile.flange if side == HIGH else profile.seat
-    plates = (*model.bulkheads, *model.floors, *model.brackets)
+    plates = (*model.bulkheads, *model.floors, *model.brackets, *model.plates)
     bar = Profile.parse(next(p.flange for p in plates if p.name == field.member.entry and p.flange))
     return Flange(bar.web_height, bar.web_thickness)
 
