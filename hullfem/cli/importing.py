@@ -74,6 +74,9 @@ def import_model(
         tuple[float, float] | None,
         Option(metavar="X Z", help="The file's point that becomes the origin, after scaling."),
     ] = None,
+    layer: Annotated[
+        list[str] | None, Option(help="A drawing's layer that holds structure; may be repeated.")
+    ] = None,
     replace: Annotated[bool, Option("--replace", help="Write over MODEL if it exists.")] = False,
 ) -> None:
     """Write a model from a hull surface, a DXF midship section or an OCX file."""
@@ -85,6 +88,7 @@ def import_model(
         forward=forward,
         up=up,
         origin_m=origin_m,
+        layers=layer or (),
         replace=replace,
         on_note=lambda note: say(f"Note: {note}"),
     )

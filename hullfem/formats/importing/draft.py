@@ -3,7 +3,7 @@
 import re
 import textwrap
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ _KEY = (
 )
 _WIDTH = 100
 _DECIMALS = 4
+_MOST_LISTED = 12
 
 
 def _as_toml(value: Any) -> str:
@@ -40,6 +41,12 @@ def _as_toml(value: Any) -> str:
 
 def _one_line(text: str) -> str:
     return re.sub(r"\s+", " ", printable(text.encode(errors="replace").decode())).strip()
+
+
+def some(phrases: Sequence[str]) -> str:
+    """The first few of some phrases as a list in words, with the number of the rest."""
+    more = f", and {len(phrases) - _MOST_LISTED} more" if len(phrases) > _MOST_LISTED else ""
+    return "; ".join(phrases[:_MOST_LISTED]) + more
 
 
 def _comment(text: str, bullet: str = "") -> list[str]:

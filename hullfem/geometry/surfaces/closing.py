@@ -122,9 +122,9 @@ def _enclosed(lines: list[shapely.Geometry]) -> shapely.Geometry:
     return shapely.union_all(shapely.get_parts(faces))
 
 
-def _connected_groups(lines: Array) -> Array:
-    """Return a number for each line, which is the same for those that hang together."""
-    first, second = shapely.STRtree(lines).query(lines, "dwithin", _OVERSHOOT)
+def connected_groups(lines: Array, reach: float = _OVERSHOOT) -> Array:
+    """Return a number for each shape, the same for those that hang together within `reach`."""
+    first, second = shapely.STRtree(lines).query(lines, "dwithin", reach)
     touching = coo_array((np.ones(len(first)), (first, second)), (len(lines), len(lines)))
     return connected_components(touching, directed=False)[1]
 
@@ -148,7 +148,7 @@ def _cheapest_pairs(costs: Array) -> tuple[tuple[int, int], ...]:
 
 def _across_openings(lines: Array, loose: list[LooseEnd], body: shapely.Geometry) -> Array:
     """Return the (n, 2, 2) straight lines that close open decks, open transoms and holes."""
-    groups = _connected_groups(lines)
+    groups = connected_groups(lines)
     outlines = {
         group: shapely.multilinestrings(lines[groups == group]).convex_hull
         for group in {groups[end.line] for end in loose}
