@@ -10,8 +10,8 @@ from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.errors import InputError, located
 from hullfem.fem.solution import place_words
-from hullfem.geometry.cross_section import Sections
 from hullfem.geometry.curves import FAR
+from hullfem.geometry.lofting import course
 from hullfem.geometry.outfit import port_box
 from hullfem.loads.applying import MIRROR, REACH, mirrored_box, nodal_areas
 from hullfem.loads.plan import Scene
@@ -27,7 +27,6 @@ _BENDING_WEIGHT = 1e-3
 """How much the rotations of such mounts count in the link, beside their displacements."""
 _STRIPS = 40
 """The number of cross-sections from which the area under a spread mass is found."""
-_FACET = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,13 +104,13 @@ def _area_over_the_hull(model: Model, entry: SpreadMass) -> float:
     limits = shapely.box(least_y, least_z, greatest_y, greatest_z).buffer(1e-9)
     aft = max(least_x, model.extent[0])
     forward = min(greatest_x, model.extent[1])
-    sections = Sections(model, _FACET)
-    girths = [
-        (shapely.LineString(plate.points) & limits).length
+    courses = [
+        course(model, strake, x)
         for x in aft + (forward - aft) * (np.arange(_STRIPS) + 0.5) / _STRIPS
-        for plate in sections.at(x).plates
-        if plate.strake.name in entry.on
+        for strake in model.strakes
+        if strake.name in entry.on
     ]
+    girths = [(shapely.LineString(each.path.traced()) & limits).length for each in courses if each]
     area = sum(girths) * (forward - aft) / _STRIPS
     return 2 * area if model.hull.symmetric else area
 
