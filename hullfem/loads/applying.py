@@ -61,7 +61,7 @@ def plating(scene: Scene, names: Sequence[str]) -> Array:
     """
     structure = scene.structure
     in_model = {each.name for each in scene.model.strakes}
-    in_model |= {each.name for each in scene.model.transverse_plates}
+    in_model |= {each.name for each in (*scene.model.transverse_plates, *scene.model.plates)}
     in_mesh = {name for each in structure.members for name in (each.name, each.entry, each.group)}
     elsewhere = in_model - in_mesh
     chosen = structure.select([name for name in names if name not in elsewhere])

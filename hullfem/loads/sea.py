@@ -40,9 +40,15 @@ class _Wetted(NamedTuple):
 
 def _wetted(scene: Scene) -> _Wetted:
     model = scene.model
-    shell = plating(scene, [each.name for each in model.strakes if each.exposure in WET_ZONES])
-    bulkheads = plating(scene, [each.name for each in model.bulkheads])
-    places = scene.structure.mesh.centres[bulkheads, 0]
+    outer = [each.name for each in model.strakes if each.exposure in WET_ZONES]
+    outer += [each.name for each in model.plates if each.exposure in WET_ZONES]
+    mesh = scene.structure.mesh
+    members = scene.structure.members
+    is_raked = np.array([each.role == "transom" and each.x is not None for each in members])
+    raked = np.flatnonzero(is_raked[scene.structure.member][: len(mesh.shells)])
+    shell = np.union1d(plating(scene, outer), raked)
+    bulkheads = plating(scene, [each.name for each in model.bulkheads if not each.is_shaped])
+    places = mesh.centres[bulkheads, 0]
     aft, forward = model.extent
     return _Wetted(
         shell,

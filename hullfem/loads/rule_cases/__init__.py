@@ -40,10 +40,11 @@ def builder(name: str) -> Callable[[Model, Case], Plan]:
 
 
 def _material_names(model: Model) -> set[str]:
-    plates = [*model.strakes, *model.transverse_plates]
+    plates = [*model.strakes, *model.transverse_plates, *model.plates]
     stiffeners = [each for strake in model.strakes for each in strake.stiffeners]
     ribs = [plate.stiffeners for plate in model.transverse_plates if plate.stiffeners]
-    beams = [*stiffeners, *ribs, *model.frames, *model.girders, *model.pillars]
+    on_plates = [each for plate in model.plates for each in plate.stiffeners]
+    beams = [*stiffeners, *ribs, *on_plates, *model.frames, *model.girders, *model.pillars]
     entries: list[Any] = [*plates, *model.inserts, *beams]
     return {entry.material for entry in entries if entry.material}
 
