@@ -11,6 +11,7 @@ import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
+from hullfem.geometry.flats import idle as idle_flats
 from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.outfitting import within_length
 from hullfem.geometry.flats.trimming import has_flats
@@ -136,7 +137,7 @@ def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
         if model.mesh.stiffeners == "shell":
             points, elements = assemble.welded(points, elements)
         points, elements = add_flats(model, topology.flats, region, builder, points, elements)
-        notes += topology.flats.notes()
+        notes += idle_flats.notes(model, topology.flats)
     if not len(elements):
         aft, forward = region.extent
         raise InputError(f'there is no plating from x = {aft:g} to {forward:g} m. Change "x_m".')

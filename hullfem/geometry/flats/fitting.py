@@ -10,15 +10,25 @@ import shapely
 from hullfem.arrays import Array, lengths
 from hullfem.geometry import graph
 from hullfem.geometry.areas import GRID, merged
-from hullfem.geometry.flats.planes import lines_of, polygons_of
+from hullfem.geometry.flats.planes import COPLANAR, lines_of, polygons_of
 from hullfem.model.schema import TOLERANCE
 
 GAP = 0.02
 """An edge of a plate that is within this of another member, in metres, is joined to it."""
+_THINNEST = 1 / 40
+"""The thinnest strip that is cut off an element, as a share of its size."""
 _STRAIGHT = TOLERANCE / 10
 """A corner that is within this of the line between its neighbours, in metres, is no corner."""
 _ALONG_A_SLIVER = 0.25
 """A sliver lies between a plate's edge and a trace if the edge is this share of its outline."""
+
+
+def closeness(size: float) -> float:
+    """Return how near a node or a member must be to a plane to lie in it, in metres.
+
+    That grows with the `size` of the elements, in metres, so that no cut leaves a thin sliver.
+    """
+    return min(float(np.clip(_THINNEST * size, COPLANAR, GAP / 2)), size / 4)
 
 
 def straightened(lines: Sequence[Array] | Array) -> list[Array]:

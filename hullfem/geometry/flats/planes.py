@@ -148,20 +148,23 @@ def trace_of_area(plane: Plane, source: Plane, area: shapely.Geometry, reach: fl
     return [plane.local(turned.in_ship(each[[0, -1]])) for each in lines_of(met)]
 
 
-def traces_of_facets(plane: Plane, corners: Array, tolerance: float) -> tuple[Array, Array]:
+def traces_of_facets(
+    plane: Plane, corners: Array, tolerance: float, closeness: float
+) -> tuple[Array, Array]:
     """Find where some facets meet a plane.
 
     Args:
         plane: The plane.
         corners: The (n, 4, 3) corners of convex facets. A triangle repeats one.
         tolerance: A corner that is nearer to the plane than this, in metres, is on it.
+        closeness: A facet whose corners are all nearer than this lies in it.
 
     Returns:
         The (m, 2, 2) ends of the trace of each facet that crosses the plane or ends on it, and
         the (k, 4, 2) corners of those that lie in it.
     """
     heights = plane.heights(corners)
-    lies_in = (np.abs(heights) < max(tolerance, COPLANAR)).all(axis=1)
+    lies_in = (np.abs(heights) < closeness).all(axis=1)
     heights[np.abs(heights) < tolerance] = 0
     meets = (heights.min(axis=1) <= 0) & (heights.max(axis=1) >= 0) & ~lies_in
     here = heights[meets]

@@ -1,6 +1,6 @@
 """Cuts all the flat plates of a model to fit the hull and each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -14,9 +14,9 @@ from hullfem.geometry.cross_section import Section
 from hullfem.geometry.curves import FAR
 from hullfem.geometry.flats.blanks import blanks_of, folded
 from hullfem.geometry.flats.bulkheads import blanks_of_bulkhead
-from hullfem.geometry.flats.fitting import GAP, Traces, faces_between, mostly_in, united
+from hullfem.geometry.flats.fitting import GAP, Traces, closeness, faces_between, mostly_in, united
 from hullfem.geometry.flats.flat import Flat, overlap
-from hullfem.geometry.flats.outfitting import with_holes, with_image, with_ribs, within_length
+from hullfem.geometry.flats.outfitting import with_holes, with_ribs, within_length
 from hullfem.geometry.flats.planes import (
     COPLANAR,
     Plane,
@@ -31,7 +31,7 @@ from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.transverse import plate_area
 from hullfem.model.members import Bulkhead
 from hullfem.model.model import Model
-from hullfem.model.schema import TOLERANCE
+from hullfem.units import MM
 
 _ON_THE_PLATE = 0.05
 """How far, in metres, `contains_m` may be from its plate."""
@@ -52,11 +52,16 @@ def title(flat: Flat) -> str:
 class Neighbours:
     """Plates that are being fitted to each other, one after another.
 
+    Args:
+        flats: The plates.
+        closeness: One that is within this of another's plane, in metres, lies in it.
+
     Attributes:
         flats: The plates as they are so far. One that is replaced may grow by the gap at most.
     """
 
-    def __init__(self, flats: Sequence[Flat]) -> None:
+    def __init__(self, flats: Sequence[Flat], closeness: float) -> None:
+        self._closeness = closeness
         self.flats = list(flats)
         self._boxes = np.array([flat.box for flat in flats]).reshape(-1, 2, 3)
 
@@ -72,7 +77,7 @@ class Neighbours:
             if k == index or other.area.is_empty:
                 continue
             area = other.area if other.holes.is_empty else other.area - other.holes
-            if np.abs(flat.plane.heights(other.corners)).max() < COPLANAR:
+            if np.abs(flat.plane.heights(other.corners)).max() < self._closeness:
                 area = flat.plane.projected(area, other.plane)
                 met.plating.extend(lines_of(area))
                 if k < index:
@@ -103,12 +108,13 @@ class Flats:
     def __init__(self, framing: Framing) -> None:
         self._framing = framing
         self._model = framing.model
-        self._walls = Walls(framing)
+        self._closeness = closeness(self._model.mesh.size_mm * MM)
+        self._walls = Walls(framing, self._closeness)
         self._filled_by = cache(plate_area)
 
     @cached_property
-    def _blanks(self) -> list[Flat]:
-        """Those of the bulkheads come first, so that they have the place where two overlap."""
+    def blanks(self) -> list[Flat]:
+        """The plates as they are drawn. Those of the bulkheads come first, and so have the place."""
         model = self._model
         blanks = []
         for placed in (each for own in self._framing.placed.values() for each in own):
@@ -123,7 +129,7 @@ class Flats:
     @cached_property
     def ends(self) -> list[Plane]:
         """The planes that cut off the hull. Each keeps what its normal points to."""
-        return [flat.plane for flat in self._blanks if flat.entry.ends_hull]
+        return [flat.plane for flat in self.blanks if flat.entry.ends_hull]
 
     def _is_kept(self, flat: Flat, point: Array) -> bool:
         """Say whether trimming keeps a point of a plate."""
@@ -181,17 +187,17 @@ class Flats:
     def _check_all_are_left(self, flats: Sequence[Flat], problem: str) -> None:
         """Refuse an entry of which nothing is left. One of a repeated entry is only noted."""
         left = {flat.member.entry for flat in flats if not flat.area.is_empty}
-        for blank in self._blanks:
+        for blank in self.blanks:
             if blank.member.entry not in left:
                 raise InputError(f"{title(blank)}: {problem}")
 
     @cached_property
     def all(self) -> list[Flat]:
         """Every plate, trimmed and with its openings and stiffeners."""
-        inside = [self._within_ends(blank) for blank in self._blanks]
+        inside = [self._within_ends(blank) for blank in self.blanks]
         self._check_all_are_left(inside, 'lies beyond the ends of the hull. Check "corners_m".')
         walls = [self._walls.met_by(flat) for flat in inside]
-        plates = Neighbours([*map(self._trimmed_to_hull, inside, walls)])
+        plates = Neighbours([*map(self._trimmed_to_hull, inside, walls)], self._closeness)
         self._check_all_are_left(
             plates.flats,
             "lies outside the hull, or if it is a deckhouse wall inside, so trimming leaves nothing. "
@@ -234,48 +240,3 @@ class Flats:
                     raise InputError(
                         f'opening "{opening.name}": is not in "{name}". Check "centre_m".'
                     )
-
-    def notes(self) -> Iterator[str]:
-        """Yield a sentence for each thing that an entry asks for, and that makes nothing."""
-        left = {flat.member for flat in self.all}
-        lost = {blank.member: blank for blank in self._blanks if blank.member not in left}
-        for blank in lost.values():
-            yield f"The {title(blank)} makes nothing: it is outside the hull, or others cover it."
-        aft, forward = self._model.extent
-        for entry in self._model.plates:
-            blanks = [blank for blank in self._blanks if blank.entry is entry]
-            own = [flat for flat in self.all if flat.entry is entry]
-            places = np.concatenate([blank.box[:, 0] for blank in blanks])
-            if not entry.trim and (places.min() < aft - GAP or places.max() > forward + GAP):
-                yield (
-                    f'Plate "{entry.name}" is cut off at the modelled length, '
-                    f"x = {aft:g} to {forward:g} m."
-                )
-            if entry.flange and not any(flat.free_edges.length > 2 * GAP for flat in own):
-                yield f'Plate "{entry.name}" has no free edge, so its flange makes nothing.'
-            for number, ring in enumerate(entry.holes_m, 1):
-                holes = (shapely.Polygon(flat.plane.local(flat.placed(ring))) for flat in own)
-                if all(
-                    (hole & with_image(self._model, flat, flat.area)).area < TOLERANCE**2
-                    for hole, flat in zip(holes, own, strict=True)
-                ):
-                    yield f'Plate "{entry.name}": its hole {number} is outside it, and cuts nothing.'
-        yield from self._idle_stiffeners()
-
-    def _idle_stiffeners(self) -> Iterator[str]:
-        built = {(rib.member.entry, rib.member.profile) for flat in self.all for rib in flat.ribs}
-        wanted = {
-            (flat.member.entry, each.shape): each
-            for flat in self.all
-            for each in flat.entry.stiffeners
-            if not flat.entry.corrugation
-        }
-        for plate in (*self._model.transverse_plates, *self._model.plates):
-            if plate.corrugation and plate.stiffeners:
-                yield f'"{plate.name}" is corrugated, so its stiffeners are left out. Remove them.'
-        for (name, profile), entry in wanted.items():
-            if (f"{name} stiffeners", profile) not in built:
-                yield (
-                    f'"{name}" has no room for its stiffeners of {entry.profile}. Check their '
-                    '"spacing_mm" or "lines_m".'
-                )

@@ -13,7 +13,6 @@ from hullfem.geometry.cross_section import Plate, Section
 from hullfem.geometry.flats.fitting import GAP, covered_by, straightened
 from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.planes import (
-    COPLANAR,
     cross_section_at,
     lines_of,
     trace_of_area,
@@ -103,9 +102,15 @@ def _lid(section: Section) -> Array | None:
 
 
 class Walls:
-    """The strakes, webs and transverse plates of a hull. In a symmetric one, the port half."""
+    """The strakes, webs and transverse plates of a hull. In a symmetric one, the port half.
 
-    def __init__(self, framing: Framing) -> None:
+    Args:
+        framing: The hull.
+        closeness: A member that is within this of a plane, in metres, lies in it.
+    """
+
+    def __init__(self, framing: Framing, closeness: float) -> None:
+        self._closeness = closeness
         self._framing = framing
         self._facets = cache(self._find_facets)
         self._lid = cache(_lid)
@@ -154,7 +159,9 @@ class Walls:
         for parts, traces in zip(of_each_kind, (met.plating, met.webs, met.lids), strict=False):
             corners = np.concatenate(parts)
             is_near = ((corners.min(axis=1) <= high) & (corners.max(axis=1) >= low)).all(axis=1)
-            crossing, lying = traces_of_facets(flat.plane, corners[is_near], TOLERANCE)
+            crossing, lying = traces_of_facets(
+                flat.plane, corners[is_near], TOLERANCE, self._closeness
+            )
             traces += straightened(crossing)
             if len(lying) and traces is not met.lids:
                 met.covered.append(covered_by(lying))
@@ -166,7 +173,7 @@ class Walls:
             if not flat.box[0, 0] - GAP <= x <= flat.box[1, 0] + GAP:
                 continue
             plane = cross_section_at(x)
-            lies_in_it = np.abs(flat.box[:, 0] - x).max() < COPLANAR
+            lies_in_it = np.abs(flat.box[:, 0] - x).max() < self._closeness
             areas = framing.webs(framing.sections.at(x), placed).areas
             for each, area in zip(placed, areas, strict=True):
                 traces = met.webs if isinstance(each.entry, Frame) else met.plating

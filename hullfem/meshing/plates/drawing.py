@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array, lengths
+from hullfem.errors import InputError
 from hullfem.geometry import graph
 from hullfem.geometry.flats.blanks import direction_in
 from hullfem.geometry.flats.fitting import GAP, Traces, covered_by, straightened
@@ -20,7 +21,7 @@ from hullfem.geometry.flats.planes import (
     square_to,
     traces_of_facets,
 )
-from hullfem.geometry.flats.trimming import Neighbours
+from hullfem.geometry.flats.trimming import Neighbours, title
 from hullfem.meshing.dividing import divisions
 from hullfem.meshing.region import Region
 from hullfem.model.schema import TOLERANCE
@@ -54,29 +55,25 @@ class _OnMesh:
     """Where a plate's plane meets the swept mesh.
 
     Attributes:
-        walls: The traces of plating and webs, to which the plate is fitted.
-        flanges: Those of flanges, which are only joined to it.
+        walls: The traces of plating and webs.
         covered: The area of the shells that lie in the plane.
     """
 
     walls: list[Array]
-    flanges: list[Array]
     covered: shapely.Geometry
 
 
 class SweptShells:
-    """The shells of the swept mesh, as they are before any is cut.
+    """The plating and the webs of the swept mesh, as they are before any is cut.
 
     Args:
         corners: Their (n, 4, 3) corners.
-        is_flange: A mask of those of flanges.
         tolerance: A node that is nearer to a plane than this, in metres, is on it.
     """
 
-    def __init__(self, corners: Array, is_flange: Array, tolerance: float) -> None:
+    def __init__(self, corners: Array, tolerance: float) -> None:
         self._corners = corners
-        self._is_flange = is_flange
-        self._tolerance = tolerance
+        self.tolerance = tolerance
         self._low = corners.min(axis=1) - 2 * GAP
         self._high = corners.max(axis=1) + 2 * GAP
 
@@ -84,14 +81,12 @@ class SweptShells:
         low, high = flat.box
         near = np.flatnonzero((self._low[:, 0] <= high[0]) & (self._high[:, 0] >= low[0]))
         near = near[((self._low[near] <= high) & (self._high[near] >= low)).all(axis=1)]
-        is_flange = self._is_flange[near]
-        (walls, lying), (flanges, lying_flanges) = (
-            traces_of_facets(flat.plane, self._corners[shells], self._tolerance)
-            for shells in (near[~is_flange], near[is_flange])
+        walls, lying = traces_of_facets(
+            flat.plane, self._corners[near], self.tolerance, self.tolerance
         )
-        covered = covered_by(np.concatenate([lying, lying_flanges]))
+        covered = covered_by(lying)
         outline = lines_of(covered.simplify(TOLERANCE / 10))
-        return _OnMesh([*straightened(walls), *outline], straightened(flanges), covered)
+        return _OnMesh([*straightened(walls), *outline], covered)
 
 
 def _marks(flat: Flat, region: Region) -> list[Array]:
@@ -128,7 +123,7 @@ def _rungs(flat: Flat, whole: Array, size: float) -> list[Array]:
 
 def _drawn(flat: Flat, met: _OnMesh, others: list[Array], marks: list[Array]) -> Drawing:
     area = flat.area if flat.holes.is_empty else polygons_of(flat.area - flat.holes)
-    on_mesh = [*met.walls, *met.flanges]
+    on_mesh = met.walls
     supports = Traces([*met.walls, *others, *lines_of(area)])
     room = area.buffer(GAP / 2)
     parts = {rib: _within(rib.ends, room) for rib in flat.ribs}
@@ -161,13 +156,18 @@ def drawings(
     The mesh's facets differ a little from those that the plates were trimmed to, so each plate is
     fitted once more.
     """
-    plates = Neighbours(flats)
+    plates = Neighbours(flats, swept.tolerance)
     on_mesh = [swept.met_by(flat) for flat in flats]
     for k, met in enumerate(on_mesh):
         if met.walls:
             traces = Traces([*met.walls, *plates.met_by(k, COPLANAR).plating])
             area = traces.fitted(polygons_of(flats[k].area - met.covered))
             plates.flats[k] = replace(flats[k], area=area)
+            if area.area < flats[k].area.area / 2 - GAP * flats[k].area.length:
+                raise InputError(
+                    f"{title(flats[k])}: nearly lies in another member, which this mesh cannot "
+                    "tell from it. Move it onto that member, or away from it."
+                )
     corners = defaultdict(list)
     for flat in flats:
         corners[flat.member].append(flat.corners)

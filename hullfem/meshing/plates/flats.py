@@ -13,7 +13,7 @@ from hullfem.arrays import Array, lengths
 from hullfem.errors import HullfemError, located
 from hullfem.fem.solution import place_words
 from hullfem.geometry import graph
-from hullfem.geometry.flats.fitting import GAP, mostly_in
+from hullfem.geometry.flats.fitting import GAP, closeness, mostly_in
 from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.outfitting import within_length
 from hullfem.geometry.flats.planes import COPLANAR
@@ -28,10 +28,6 @@ from hullfem.meshing.plates.wiring import Wires, wire
 from hullfem.meshing.region import CENTRE_PLANE, Plane, Region
 from hullfem.model.model import Model
 
-_THINNEST = 1 / 40
-"""No cut is made nearer to a node than this share of the mesh size, within the next two limits."""
-_LEAST_TOLERANCE = COPLANAR
-_GREATEST_TOLERANCE = GAP / 2
 _ROWS_OVER_A_WEB = 2
 
 
@@ -79,7 +75,9 @@ class _PlateMesh:
         adjacency = Adjacency.of(self.cells)
         rim = adjacency.side_nodes[adjacency.is_free_side]
         self.rim = rim[~among(rim, self._swept)]
-        self.is_held = self._edges_along(shapely.MultiLineString(self._flat.supports), self.rim)
+        self.is_held = self._edges_along(
+            shapely.MultiLineString(self._flat.supports), self.rim, graph.WELD
+        )
 
     def _check_fit(self, points: Array, faces: Array) -> None:
         """Refuse edges that cross, or that do not enclose the plate."""
@@ -92,18 +90,20 @@ class _PlateMesh:
         if faults:
             raise HullfemError(_not_joined(self._flat.plane.in_ship(faults[0])))
 
-    def _edges_along(self, line: shapely.Geometry, edges: Array) -> Array:
-        """Return a mask of the edges that run along a line."""
+    def _edges_along(self, line: shapely.Geometry, edges: Array, reach: float) -> Array:
+        """Return a mask of the edges that are all within some metres of a line."""
         ends = self.points[edges]
         samples = shapely.points(np.concatenate([ends, ends.mean(axis=1, keepdims=True)], axis=1))
-        return shapely.dwithin(line, samples, self._tolerance + graph.WELD).all(axis=1)
+        return shapely.dwithin(line, samples, reach).all(axis=1)
 
     def _rib_blocks(self, model: Model, central: bool) -> Iterator[Block]:
         flat = self._flat
         in_plate = Adjacency.of(self.cells).ends
         edges = self._edges[among(self._edges, in_plate)]
         for rib, line in self._drawing.ribs.items():
-            own = edges[self._edges_along(shapely.LineString(line), edges)]
+            own = edges[
+                self._edges_along(shapely.LineString(line), edges, self._tolerance + graph.WELD)
+            ]
             steps = np.diff(self.points[own], axis=1)[:, 0]
             direction = rib.ends[1] - rib.ends[0]
             cosines = steps @ direction / lengths(steps) / lengths(direction)
@@ -179,20 +179,19 @@ def add_flats(
         elements: The elements so far.
     """
     size = region.element_size(model)
-    tolerance = min(
-        float(np.clip(_THINNEST * size, _LEAST_TOLERANCE, _GREATEST_TOLERANCE)), size / 4
-    )
+    tolerance = closeness(size)
     in_region = [within_length(region.extent, flat) for flat in flats.all]
     in_region = [flat for flat in in_region if not flat.area.buffer(-graph.WELD).is_empty]
     if not in_region and not flats.ends:
         return points, elements
 
-    shells = elements[~elements.is_beam]
-    is_flange = np.array([isinstance(p, Sheet) and p.is_flange for p in builder.parts], bool)
-    swept = SweptShells(points[four_corners(shells.nodes)], is_flange[shells.part], tolerance)
+    # A flange of shells passes through a cut-out in a plate, as it does in a frame or a bulkhead.
+    is_wall = np.array([isinstance(p, Sheet) and not p.is_flange for p in builder.parts], bool)
+    is_wall = is_wall[elements.part]
+    swept = SweptShells(points[four_corners(elements.nodes[is_wall])], tolerance)
     drawn = drawings(in_region, swept, region, size)
     sizes = [_element_size(each, size) for each in drawn]
-    work = Patchwork(points, elements, _fixed_planes(model, region), size, tolerance)
+    work = Patchwork(points, elements, is_wall, _fixed_planes(model, region), size, tolerance)
     all_wires = wire(work, drawn, sizes, flats.ends)
     points, elements = work.result()
 

@@ -62,6 +62,7 @@ class Patchwork:
     Args:
         points: The (n, 3) nodes.
         elements: The elements.
+        is_wall: A mask of those that plates are joined to, which are plating and webs.
         planes: The planes that need nodes. A node that is on one stays on it.
         size: The mesh size, in metres.
         tolerance: Points that are nearer than this, in metres, are one.
@@ -71,6 +72,7 @@ class Patchwork:
         self,
         points: Array,
         elements: Elements,
+        is_wall: Array,
         planes: Sequence[Plane],
         size: float,
         tolerance: float,
@@ -79,6 +81,7 @@ class Patchwork:
         self.tolerance = tolerance
         self._node_count = len(points)
         self._elements = elements
+        self._is_wall = is_wall
         self._planes = planes
         self._size = size
         self._cells: dict[int, Cell] = {}
@@ -96,12 +99,16 @@ class Patchwork:
     def cell(self, number: int) -> Cell:
         return self._cells[number]
 
-    def shells_near(self, low: Array, high: Array) -> tuple[Array, Array]:
-        """Return the shells that reach into a box, and the (n, 2, 3) box around each."""
+    def shells_near(
+        self, low: Array, high: Array, with_flanges: bool = False
+    ) -> tuple[Array, Array]:
+        """Return the walls, or all shells, that reach into a box, and the box around each."""
         boxes = self._boxes
         found = np.flatnonzero((boxes[:, 0, 0] <= high[0]) & (boxes[:, 1, 0] >= low[0]))
         found = found[((boxes[found, 0] <= high) & (boxes[found, 1] >= low)).all(axis=1)]
-        found = found[[not self._cells[k].is_beam for k in found.tolist()]]
+        cells = (self._cells[k] for k in found.tolist())
+        is_wanted = [not c.is_beam if with_flanges else self._is_wall[c.row] for c in cells]
+        found = found[np.array(is_wanted, bool)]
         return found, boxes[found]
 
     def cells_on(self, first: int, second: int) -> list[int]:

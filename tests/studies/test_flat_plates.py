@@ -1,0 +1,78 @@
+"""Loads and checks on plates that lie in any direction."""
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+import hullfem
+from tests.meshing.plates.conformity import STEEL, plate
+
+TURN = Rotation.from_rotvec([0.5, -0.7, 0.4]).as_matrix()
+RAKED = {
+    "variant": {},
+    "mesh.size_mm": 400,
+    "bulkhead": [{"name": "transom", "at_m": 0, "rake_deg": 30, **STEEL}, {"at_m": 4, **STEEL}],
+    "bulkhead.transom.stiffeners": {"profile": "FB80x8", "spacing_mm": 500},
+}
+
+
+def panel(turn):
+    """A plate of 2 x 2 m with three stiffeners, inside a rim that is held."""
+
+    def turned(points):
+        return (np.array(points, float) @ turn.T).tolist()
+
+    square = [[0, 0], [2, 0], [2, 2], [0, 2]]
+    lines = [turned([[0, y, 0], [2, y, 0]]) for y in (0.5, 1, 1.5)]
+    deck = plate(
+        "deck",
+        turned([[*corner, 0] for corner in square]),
+        role="deck",
+        inside=turned([0, 0, -1]),
+        stiffeners={"profile": "T120x6+60x8", "lines_m": lines},
+    )
+    rims = [
+        plate(f"rim {k}", turned([[*start, 0], [*end, 0], [*end, -0.4], [*start, -0.4]]))
+        for k, (start, end) in enumerate(zip(square, np.roll(square, -1, axis=0), strict=True))
+    ]
+    case = {
+        "name": "pressed",
+        "support": {"on": [each["name"] for each in rims], "x_m": [-9, 9]},
+        "load": {"type": "pressure", "on": "deck", "pressure_kpa": 50},
+    }
+    keys = {"hull": {"symmetric": False}, "mesh": {"size_mm": 500}, "case": case}
+    return hullfem.run(hullfem.Model.from_data({"plate": [deck, *rims], **keys}))["pressed"]
+
+
+@pytest.mark.slow
+def test_a_panel_is_judged_alike_in_any_direction_and_as_plate_and_beam_theory_say():
+    level, turned = panel(np.eye(3)), panel(TURN)
+    assert turned.setup.records[0].resultant[:3] == pytest.approx(TURN @ [0, 0, -200e3])
+
+    def worst(result, name):
+        chosen = result.structure.select(name)
+        return result.local_bending.stresses[chosen, 1].max()
+
+    for name in ("deck", "deck stiffeners"):
+        print(name, worst(level, name), worst(turned, name))
+        assert worst(turned, name) == pytest.approx(worst(level, name), rel=0.01)
+    clamped_strip = 50e3 * 0.5**2 / (2 * 0.008**2)
+    assert worst(turned, "deck") == pytest.approx(clamped_strip, rel=0.2)
+    _, modulus = hullfem.Profile.parse("T120x6+60x8").with_plating(0.5, 0.008)
+    print(clamped_strip, 50e3 * 0.5 * 2**2 / 12 / modulus, turned.panels.worst, turned.not_judged)
+    assert worst(turned, "deck stiffeners") == pytest.approx(50e3 * 0.5 * 4 / 12 / modulus, rel=0.1)
+    assert np.isfinite(turned.panels.utilisation[turned.structure.select("deck")]).all()
+    assert turned.panels.worst == pytest.approx(level.panels.worst, rel=0.01)
+
+
+@pytest.mark.slow
+def test_the_sea_presses_on_a_raked_transom(barge):
+    cargo = {"name": "cargo", "on": "deck", "mass_t": 8}
+    loads = [{"type": "gravity"}, {"type": "buoyancy"}]
+    case = {"name": "afloat", "breadth": "half", "free": True, "load": loads}
+    result = hullfem.run(barge.changed(RAKED | {"mass": [cargo], "case": [case]}))["afloat"]
+    weight, sea = (record.resultant for record in result.setup.records[:2])
+    print(weight, sea)
+    assert sea[2] == pytest.approx(-weight[2], rel=0.005)
+    assert sea[4] == pytest.approx(-weight[4], rel=0.01)
+    assert np.isfinite(result.panels.utilisation[result.structure.select("transom")]).all()
