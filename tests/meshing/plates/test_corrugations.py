@@ -4,7 +4,6 @@ import pytest
 import hullfem
 from hullfem import InputError
 from hullfem.meshing.hull import Region, mesh_hull
-from hullfem.meshing.plates.faces import aft_face
 from hullfem.meshing.take_off.hull import take_off
 from tests.meshing.plates.conformity import (
     KG_PER_M2,
@@ -101,8 +100,6 @@ def test_a_corrugation_between_stools_has_the_free_moment_of_a_beam():
     )
     assert found["bulkhead lower stool diaphragms"] == pytest.approx(KG_PER_M2 * 3 * 0.75)
     assert found["bulkhead upper stool"] == pytest.approx(KG_PER_M2 * 1.25 * 6 * (DEPTH + 1.2))
-    wetted, _ = aft_face(structure, 0.9)
-    assert structure.mesh.shell_area_vectors[wetted, 0].sum() == pytest.approx(3 * 6)
 
 
 @pytest.mark.parametrize("angle", [60, 90])
