@@ -22,6 +22,7 @@ from hullfem.machine import require_memory
 from hullfem.meshing import assemble, fittings, idle
 from hullfem.meshing.assemble import Builder, Elements
 from hullfem.meshing.connectivity import check_connected
+from hullfem.meshing.flaws.finding import with_flaws
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.meshing.long_edges import shortened
 from hullfem.meshing.plates.flats import add_flats
@@ -97,18 +98,18 @@ def _shares(region: Region, points: Array, elements: Elements) -> Array:
 
 def _swept(
     topology: Topology, region: Region, members: Mapping[float, Sequence[Placed]]
-) -> tuple[Builder, list[str]]:
-    """Return the builder with the swept members of a region, and the notes on those."""
+) -> tuple[Builder, list[Station], list[str]]:
+    """Return the builder with the swept members of a region, its stations, and the notes."""
     model = topology.model
     if not model.strakes and not members:
         builder = Builder()
         builder.add_points(np.zeros((0, 3)))
         builder.pieces.append(builder.rows([]))
-        return builder, []
+        return builder, [], []
     sweeper = Sweeper(topology.framing, region, members)
     builder = sweeper.build()
     _check_entries_made_something(model, region, sweeper.stations, builder)
-    return builder, idle.notes(topology, region, sweeper.stations, builder)
+    return builder, sweeper.stations, idle.notes(topology, region, sweeper.stations, builder)
 
 
 def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
@@ -127,7 +128,7 @@ def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
     _check_size(model, region, members)
 
     topology = topology_of(model, region.extent, size)
-    builder, notes = _swept(topology, region, members)
+    builder, stations, notes = _swept(topology, region, members)
     points = builder.points
     elements = Elements.joined(builder.pieces)
     if has_flats(model):
@@ -156,4 +157,5 @@ def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
         points, elements = assemble.welded(points, elements)
     labelled = assemble.finish(builder, points, elements, _shares(region, points, elements), notes)
     check_connected(labelled)
+    labelled = with_flaws(labelled, model, region, stations)
     return replace(labelled, topology=topology)

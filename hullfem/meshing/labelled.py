@@ -12,6 +12,7 @@ from hullfem.errors import InputError, suggest
 from hullfem.fem.solution import place_words
 from hullfem.geometry.topology.hull import Topology
 from hullfem.geometry.topology.members import Member
+from hullfem.meshing.flaws.records import Flaw
 from hullfem.meshing.labelling import Labels
 
 
@@ -26,6 +27,7 @@ class LabelledMesh(fem.Names):
         element_ids: The same for each element.
         notes: What the mesher has to say of it.
         topology: That of the hull which was meshed. It is not stored, and a deck has none.
+        flaws: The places where it may not be the ship that was meant. Each has a note too.
     """
 
     members: tuple[Member, ...]
@@ -34,6 +36,7 @@ class LabelledMesh(fem.Names):
     element_ids: Array
     notes: tuple[str, ...] = ()
     topology: Topology | None = field(default=None, metadata={"stored": False})
+    flaws: tuple[Flaw, ...] = ()
 
     def __getstate__(self) -> dict[str, object]:
         """A copy for another process goes without the topology, as a stored one does."""

@@ -11,6 +11,7 @@ import shapely
 
 from hullfem.arrays import Array
 from hullfem.geometry.cross_section import Longitudinal, Plate, Section, Sections
+from hullfem.geometry.hatches import hatches_at
 from hullfem.geometry.lofting import is_prismatic
 from hullfem.geometry.topology.cross_plates import cross_plates
 from hullfem.geometry.topology.runs import Run, SectionRuns
@@ -144,7 +145,13 @@ class Framing:
     def likeness(self, section: Section, placed: Sequence[Placed]) -> Hashable:
         """A key that is the same for stations whose webs are the same."""
         return section, *(
-            (id(each.entry), each.floats, *openings_in(self.model, each)) for each in placed
+            (
+                id(each.entry),
+                each.floats,
+                *openings_in(self.model, each),
+                *hatches_at(self.model, each.entry.name, each.x),
+            )
+            for each in placed
         )
 
     def webs(self, section: Section, placed: Sequence[Placed]) -> Webs:

@@ -15,7 +15,7 @@ from hullfem.geometry.graph import WELD
 from hullfem.geometry.outfit import longitudinal_openings, port_box, port_centre
 from hullfem.geometry.topology.members import Member, longitudinal_member, strake_member
 from hullfem.meshing.parts import ALONG, flange_share, in_space
-from hullfem.meshing.plates.openings import NEAR_THE_PLANE
+from hullfem.meshing.plates.openings import NEAR_THE_PLANE, greatest_rise
 from hullfem.meshing.swept.slices import is_one_beam
 from hullfem.meshing.take_off.tally import Tally
 from hullfem.model.cases import Boxed
@@ -23,6 +23,9 @@ from hullfem.model.members import Stiffeners
 from hullfem.model.model import Model
 from hullfem.model.outfit import Opening
 from hullfem.model.schema import TOLERANCE, within
+
+_EDGE_ON = 0.5
+"""Plating whose normal has less than this along an opening's is not cut by it."""
 
 
 class Cut(NamedTuple):
@@ -117,15 +120,23 @@ def _areas_and_centres(triangles: Array) -> tuple[Array, Array]:
 def _cut_from(triangles: Array, opening: Opening, centre: Array) -> Iterator[tuple[float, Array]]:
     """Yield the area and centre of what an opening takes out of each of some triangles."""
     normals = unit(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
-    lifts = ((triangles[:, 0] - centre) * normals).sum(axis=1)
-    is_near = (np.abs(lifts) <= NEAR_THE_PLANE) & normals.any(axis=1)
+    in_section = shapely.convex_hull(shapely.multipoints(triangles[:, :, 1:]))
+    distances = shapely.distance(in_section, shapely.Point(centre[1:]))
+    nearest = distances < distances.min() + WELD
+    square = unit(normals[nearest].sum(axis=0))  # the opening is drawn as seen along this
+    lifts = np.abs((triangles - centre) @ square).min(axis=1)
+    if lifts[nearest].min() > NEAR_THE_PLANE:
+        return
+    across = unit(np.cross(square, ALONG))
+    axes = np.array([np.cross(across, square), across])
+    is_near = (lifts <= greatest_rise(opening)) & (normals @ square > _EDGE_ON)
     hole = opening.outline(np.zeros(2))
     for corners, normal in zip(triangles[is_near], normals[is_near], strict=True):
-        across = unit(np.cross(normal, ALONG))
-        axes = np.array([np.cross(across, normal), across])
         taken = shapely.Polygon((corners - centre) @ axes.T) & hole
         if taken.area:
-            yield taken.area, centre + np.array(taken.centroid.coords[0]) @ axes
+            seen = centre + np.array(taken.centroid.coords[0]) @ axes
+            facing = normal @ square
+            yield taken.area / facing, seen + (corners[0] - seen) @ normal / facing * square
 
 
 def _by_name(section: Section, x: float) -> dict[str, Longitudinal]:
@@ -240,12 +251,13 @@ class LongitudinalTakeOff:
             self.tally.add(part, own_thickness * patches.areas[own], patches.centres[own], central)
 
     def _is_cut_by_an_opening(self, length: _Length) -> bool:
-        """Say whether a length of stiffener is in an opening. A girder stays, and spans it."""
-        if not isinstance(length.aft.entry, Stiffeners):
-            return False
+        """Say whether a length of stiffener is in an opening. A girder spans one, unless it is cut."""
+        entry = length.aft.entry
         for opening in self._openings_between(
             length.aft.strake.name, length.aft_x, length.forward_x
         ):
+            if not isinstance(entry, Stiffeners) and entry.name not in opening.cuts:
+                continue
             ((aft, forward),) = _lines([length], lambda each: each.root)
             centre = port_centre(self.model, opening)
             abreast = aft + (centre[0] - aft[0]) / (forward[0] - aft[0]) * (forward - aft)

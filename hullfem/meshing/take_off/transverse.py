@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array, unit
+from hullfem.geometry.areas import tidied
 from hullfem.geometry.cross_section import Section
 from hullfem.geometry.curves import FAR, Y, endless_line, left_of
 from hullfem.geometry.frame_lines import web_mass_share
@@ -51,7 +52,14 @@ def _lie_on(steps: Array, geometries: Sequence[shapely.Geometry]) -> Array:
     return mask
 
 
-def _free_edges(model: Model, section: Section, webs: Webs, index: int) -> _FreeEdges:
+def _own_area(webs: Webs, index: int, one_sided: bool) -> shapely.Geometry:
+    """Return the part of a member that has no mirror image, or else the part that has one."""
+    return tidied(webs.areas[index] & webs.one_sided) if one_sided else webs.mirrored_areas[index]
+
+
+def _free_edges(
+    model: Model, section: Section, webs: Webs, index: int, one_sided: bool = False
+) -> _FreeEdges:
     """Return the edges of one member that are joined to no plating, web or other member."""
     joined_to = [shapely.LineString(plate.points) for plate in section.plates]
     joined_to += [
@@ -59,10 +67,13 @@ def _free_edges(model: Model, section: Section, webs: Webs, index: int) -> _Free
         for each in section.longitudinals
         if not is_one_beam(model, each)
     ]
-    joined_to += [area for other, area in enumerate(webs.areas) if other != index]
+    areas = webs.areas if one_sided else webs.mirrored_areas
+    joined_to += [area for other, area in enumerate(areas) if other != index]
+    if one_sided:
+        joined_to.append(webs.mirrored_areas[index])
     if section.symmetric:
         joined_to.append(shapely.LineString(endless_line(Y, 0.0)))
-    steps = _steps(shapely.get_rings(shapely.get_parts(webs.areas[index])))
+    steps = _steps(shapely.get_rings(shapely.get_parts(_own_area(webs, index, one_sided))))
     free = steps[~_lie_on(steps, joined_to)]
     middles = free.mean(axis=1)
     return _FreeEdges(flanged=free[webs.is_flanged(middles)], seated=free[webs.is_seat(middles)])
@@ -91,15 +102,19 @@ class TransverseTakeOff:
             member = transverse_member(self.model, each)
             area = webs.areas[index]
             if isinstance(entry, Frame) and entry.as_beams:
-                self._add_frame_of_beams(entry, member, x, section, webs)
+                self._add_frame_of_beams(
+                    entry, member, x, section, [*webs.areas, webs.cut_away[index]]
+                )
             elif area.is_empty:
                 continue
             elif isinstance(entry, Frame):
                 share = web_mass_share(self.model, entry, each.floats)
-                self._add_plate(member, area, x, share * member.thickness)
-                edges = self._free_edges(section, webs, index)
-                self._add_flange(member, entry.shape.flange, edges.flanged, x)
-                self._add_flange(member, entry.shape.seat, edges.seated, x)
+                for central in (False,) if webs.one_sided.is_empty else (False, True):
+                    own = _own_area(webs, index, central)
+                    self._add_plate(member, own, x, share * member.thickness, central)
+                    edges = self._free_edges(section, webs, index, central)
+                    self._add_flange(member, entry.shape.flange, edges.flanged, x, central)
+                    self._add_flange(member, entry.shape.seat, edges.seated, x, central)
             else:
                 self._add_ribs(each, entry, webs.ribs[index], x)
                 self._add_plate(member, area, x, member.thickness)
@@ -107,14 +122,21 @@ class TransverseTakeOff:
                     edges = self._free_edges(section, webs, index)
                     self._add_flange(member, plate_flange(entry), edges.flanged, x)
 
-    def _add_area(self, member: Member, area: shapely.Geometry, x: float, thickness: float) -> None:
+    def _add_area(
+        self, member: Member, area: shapely.Geometry, x: float, thickness: float, central: bool
+    ) -> None:
         area = self.tally.area_in_hull(area, x)
         if area.area:
             centre = in_space(shapely.get_coordinates(area.centroid), x)
-            self.tally.add(member, np.array([thickness * area.area]), centre)
+            self.tally.add(member, np.array([thickness * area.area]), centre, central)
 
     def _add_plate(
-        self, member: Member, area: shapely.Geometry, x: float, thickness: float
+        self,
+        member: Member,
+        area: shapely.Geometry,
+        x: float,
+        thickness: float,
+        central: bool = False,
     ) -> None:
         """Add a plate or a web, with any inserts in it. Where those overlap, the last counts."""
         replaced = []
@@ -129,14 +151,16 @@ class TransverseTakeOff:
                     self.used_inserts.add(index)
                 replaced.append((member.with_insert(insert), rest & limits))
                 rest = rest - limits
-        self._add_area(member, rest, x, thickness)
+        self._add_area(member, rest, x, thickness, central)
         for part, own_area in reversed(replaced):
-            self._add_area(part, own_area, x, part.thickness)
+            self._add_area(part, own_area, x, part.thickness, central)
 
-    def _add_flange(self, member: Member, flange: Flange, steps: Array, x: float) -> None:
+    def _add_flange(
+        self, member: Member, flange: Flange, steps: Array, x: float, central: bool = False
+    ) -> None:
         if flange.area:
             area = flange.area * flange_share(flange, member.thickness)
-            self.tally.add_lines(member, area, in_space(steps, x + flange.offset))
+            self.tally.add_lines(member, area, in_space(steps, x + flange.offset), central)
 
     def _add_ribs(self, placed: Placed, entry: Bulkhead, ribs: Sequence[Array], x: float) -> None:
         if entry.stiffeners is None:
@@ -152,14 +176,19 @@ class TransverseTakeOff:
             self.tally.add_lines(member, constants.area, axis[None], central)
 
     def _add_frame_of_beams(
-        self, frame: Frame, member: Member, x: float, section: Section, webs: Webs
+        self,
+        frame: Frame,
+        member: Member,
+        x: float,
+        section: Section,
+        covered: list[shapely.Geometry],
     ) -> None:
         constants = frame.shape.constants()
         _, up = constants.centroid
         for plate in section.plates:
             if plate.strake.name in frame.on:
                 steps = _steps([shapely.LineString(plate.points)])
-                steps = steps[~_lie_on(steps, webs.areas)]
+                steps = steps[~_lie_on(steps, covered)]
                 inward = left_of(unit(steps[:, 1] - steps[:, 0]))
                 axes = steps + (up + plate.strake.thickness / 2) * inward[:, None]
                 self.tally.add_lines(
