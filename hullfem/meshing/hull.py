@@ -127,7 +127,7 @@ def mesh_hull(model: Model, region: Region | None = None) -> LabelledMesh:
     members = _members_to_mesh(model, region)
     _check_size(model, region, members)
 
-    topology = topology_of(model, region.extent, size)
+    topology = topology_of(model, region.extent, region.facet or size)
     builder, stations, notes = _swept(topology, region, members)
     points = builder.points
     elements = Elements.joined(builder.pieces)

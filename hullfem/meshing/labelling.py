@@ -1,4 +1,4 @@
-"""Labels the elements of a mesh with the fields, spans, crossings and spaces of its hull."""
+"""Labels the elements of a mesh with the fields, spans and crossings of its hull."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -11,16 +11,13 @@ from hullfem import fem
 from hullfem.arrays import Array, lengths
 from hullfem.geometry.topology.framing import follow
 from hullfem.geometry.topology.hull import Topology
-from hullfem.geometry.topology.members import PLATES, TRANSVERSE_PLATES, Member
+from hullfem.geometry.topology.members import TRANSVERSE_PLATES, Member
 from hullfem.geometry.topology.parts import Crossing, Field, Span
 from hullfem.geometry.topology.plating import Cell
-from hullfem.geometry.topology.spaces import Space
 from hullfem.model.schema import TOLERANCE
 
 NONE = -1
 """The label of an element that is in no field, or in no span."""
-_PROBE = 0.03
-"""How far from a shell, in m, a point is tested for being in a space."""
 
 
 def _nearest(shapes: Sequence[shapely.Geometry], points: Array) -> Array:
@@ -212,36 +209,3 @@ class Labels:
             if is_there.any():
                 found.append((crossing, nodes[is_there]))
         return found
-
-
-def boundary_of(
-    space: Space, mesh: fem.Mesh, members: Sequence[Member], member: Array, half: bool
-) -> tuple[Array, Array]:
-    """The shells that bound a space. A shell with the space on both its sides is not among them.
-
-    Args:
-        space: A space of the meshed hull.
-        mesh: Any mesh of a part of that hull, a submodel's included.
-        members: The members of the mesh.
-        member: For each element, its index in `members`.
-        half: Whether the mesh is the port half, so that nothing to starboard counts.
-
-    Returns:
-        The shells; and for each, 1 if its normal points out of the space, or else -1.
-    """
-    aft, forward = space.tank.x_m
-    is_wall = np.array([each.kind in PLATES for each in members])
-    centres, normals = mesh.centres[: len(mesh.shells)], mesh.shell_axes[:, 2]
-    alongside = (centres[:, 0] > aft - TOLERANCE) & (centres[:, 0] < forward + TOLERANCE)
-    near = np.flatnonzero(is_wall[member[: len(centres)]] & alongside)
-    corners_x = mesh.nodes[mesh.shells.corners[near], 0]
-    middles_x = ((corners_x.min(axis=1) + corners_x.max(axis=1)) / 2).round(4)
-    middles_x = middles_x.clip(aft + 2 * TOLERANCE, forward - 2 * TOLERANCE)
-    outward = np.zeros(len(near))
-    for x in np.unique(middles_x):
-        rows = np.flatnonzero(middles_x == x)
-        for sign in (1, -1):
-            probes = centres[near[rows]] - sign * _PROBE * normals[near[rows]]
-            inside = space.contains(probes, float(x))
-            outward[rows] += sign * (inside & (probes[:, 1] > 0) if half else inside)
-    return near[outward != 0], outward[outward != 0]

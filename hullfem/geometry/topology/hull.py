@@ -16,7 +16,6 @@ from hullfem.geometry.topology.longitudinals import Longitudinals, sides_of
 from hullfem.geometry.topology.members import transverse_member
 from hullfem.geometry.topology.parts import ALONG_SHIP, Crossing, Field, Span, at_x
 from hullfem.geometry.topology.plating import PlatingFields
-from hullfem.geometry.topology.spaces import Space, spaces
 from hullfem.geometry.topology.transverse_plates import TransversePlates
 from hullfem.geometry.transverse import Placed
 from hullfem.model.members import Frame
@@ -28,7 +27,7 @@ FACET = 0.1
 
 
 class Topology:
-    """The fields, spans, crossings and spaces of a hull. Each list is made when first asked for.
+    """The fields, spans and crossings of a hull. Each list is made when first asked for.
 
     Args:
         model: The hull.
@@ -100,11 +99,6 @@ class Topology:
     def crossings(self) -> list[Crossing]:
         """Those of the longitudinal stiffeners with the frames, floors and bulkheads."""
         return [crossing for x in self._stations for crossing in self._crossings_at(x)]
-
-    @cached_property
-    def spaces(self) -> list[Space]:
-        """Those of the whole hull."""
-        return list(spaces(self.framing.sections))
 
     def _first_met(self, section: Section, x: float, stiffener: Longitudinal) -> Placed | None:
         placed = self.framing.placed[x]
