@@ -32,7 +32,11 @@ def panel(turn):
         stiffeners={"profile": "T120x6+60x8", "lines_m": lines},
     )
     rims = [
-        plate(f"rim {k}", turned([[*start, 0], [*end, 0], [*end, -0.4], [*start, -0.4]]))
+        plate(
+            f"rim {k}",
+            turned([[*start, 0], [*end, 0], [*end, -0.4], [*start, -0.4]]),
+            role="bulkhead",
+        )
         for k, (start, end) in enumerate(zip(square, np.roll(square, -1, axis=0), strict=True))
     ]
     case = {

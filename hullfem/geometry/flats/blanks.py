@@ -1,7 +1,7 @@
 """Turns a [[plate]] entry into blanks: its plates in their places, before they are trimmed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ from hullfem.geometry.flats.planes import (
     Z_AXIS,
     Plane,
     ahead_of,
+    lines_of,
     polygons_of,
     square_to,
 )
@@ -34,6 +35,8 @@ _LEAST_FACING = 0.02
 """A direction tells the two sides of a plate apart if it has this component along the normal."""
 _LEAST_IN_PLANE = 0.1
 """A direction gives one in a plate if it has this component in the plate's plane."""
+_SLIVER = 0.04
+"""A flange or a web that is narrower than this, in metres, would be a sliver in the mesh."""
 _OUTER_ROLES = ("shell", "transom", "deck", "deckhouse")
 
 
@@ -104,26 +107,39 @@ def _on_port_side(flat: Flat) -> Flat:
     return replace(flat, area=ahead_of(square_to(1, 0.0), plane, area))
 
 
-def _folds(corrugation: Corrugation, low: float, high: float) -> Array:
+def _folds(corrugation: Corrugation, low: float, high: float, walls: Array) -> Array:
     """Return the (n, 2) knuckles of a corrugation between two places across it.
 
     Each is its place, and its height above the middle plane. A flange is centred on place zero.
+    A knuckle that would leave a sliver beside the place of one of some `walls` is moved onto it.
     """
     depth = corrugation.depth_mm * MM
     flange = (corrugation.flange_mm or corrugation.depth_mm) * MM
     pitch = flange + depth / math.tan(math.radians(corrugation.angle_deg))
     numbers = range(math.floor(low / pitch), math.ceil(high / pitch) + 1)
-    return np.array(
+    knuckles = np.array(
         [
             (k * pitch + edge * flange / 2, (-1) ** k * depth / 2)
             for k in numbers
             for edge in (-1, 1)
         ]
     )
+    places = knuckles[:, 0]
+    for wall in walls:
+        distances = np.abs(places - wall)
+        if distances.min() < min(_SLIVER, flange / 4):
+            places[distances < distances.min() + 1e-9] = wall
+    return knuckles
 
 
-def corrugated(flat: Flat, middle: Array) -> Iterator[Flat]:
-    """Yield the flanges and webs of a corrugated plate, with a flange centred on a point."""
+def corrugated(flat: Flat, middle: Array, plating: Sequence[Array] = ()) -> Iterator[Flat]:
+    """Yield the flanges and webs of a corrugated plate.
+
+    Args:
+        flat: The plate, in its middle plane.
+        middle: A point on which a flange is centred.
+        plating: The (n, 3) points of each line along which other plating meets that plane.
+    """
     corrugation = flat.entry.corrugation
     assert corrugation
     normal = flat.plane.normal
@@ -132,7 +148,10 @@ def corrugated(flat: Flat, middle: Array) -> Iterator[Flat]:
     base = Plane(flat.plane.in_ship(flat.plane.local(middle)), np.array([along, across, normal]))
     area = base.projected(flat.area, flat.plane)
     first, low, last, high = area.bounds
-    for start, end in pairwise(_folds(corrugation, low, high)):
+    lines = [*lines_of(area), *map(base.local, plating)]
+    sides = np.array([side for line in lines for side in pairwise(line[:, 1])])
+    walls = sides[np.ptp(sides, axis=1) < TOLERANCE, 0]
+    for start, end in pairwise(_folds(corrugation, low, high, walls)):
         run, rise = unit(end - start)
         plane = Plane.through(base.origin + start @ base.axes[1:], run * normal - rise * across)
         if run > 1e-6:

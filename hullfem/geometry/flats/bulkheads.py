@@ -14,7 +14,7 @@ from hullfem.geometry.cross_section import Sections
 from hullfem.geometry.curves import FAR
 from hullfem.geometry.flats.blanks import blanks_of, corrugated
 from hullfem.geometry.flats.flat import Flat
-from hullfem.geometry.flats.planes import polygons_of
+from hullfem.geometry.flats.planes import lines_of, polygons_of
 from hullfem.geometry.transverse import Placed, plate_area
 from hullfem.model.members import Bulkhead, BulkheadStiffeners, Stool
 from hullfem.model.model import Model
@@ -43,6 +43,8 @@ class _Parts:
         filled = plate_area(sections.at(placed.x), entry)
         if filled.is_empty:
             raise InputError('has no place in the section. Check its limits, or add "outline_m".')
+        lines = [*lines_of(filled), *lines_of(sections.at(placed.x).plating & filled)]
+        self.plating = [np.insert(line, 0, placed.x, axis=1) for line in lines]
         starboard, self.foot, port, self.top = filled.bounds
         margin = _OVERSIZE * max(port - starboard, self.top - self.foot)
         least_y, greatest_y = entry.y_m or (-FAR, FAR)
@@ -121,7 +123,7 @@ class _Parts:
                 corrugation=entry.corrugation,
                 flange=entry.flange,
             )
-            yield from corrugated(blank, np.array([x, 0.0, (foot + top) / 2]))
+            yield from corrugated(blank, np.array([x, 0.0, (foot + top) / 2]), self.plating)
 
     def _stool(self, stool: Stool, name: str, base: float, shelf: float) -> Iterator[Flat]:
         """Yield the shelf, sides and diaphragms of a stool between two heights."""

@@ -84,24 +84,22 @@ class Traces:
     @cached_property
     def _corners(self) -> Array:
         """Their ends, knuckles and junctions."""
-        points, _ = graph.join(self.lines)
-        return points
+        return shapely.get_coordinates(shapely.union_all(self.shape, grid_size=GRID))
 
     def touch(self, points: Array, reach: float = graph.WELD) -> Array:
         """Return a mask of the (n, 2) points that are within a distance of them, in metres."""
         return shapely.dwithin(self.shape, shapely.points(points), reach)
 
-    def _nearest(self, point: Array) -> Array:
-        """Return a corner near to a point, or else the nearest point on a line.
+    def _nearest(self, points: Array) -> Array:
+        """Return for each point a corner near to it, or else the nearest point on a line.
 
         A point that is on a line already does not leave it.
         """
-        distances = lengths(self._corners - point)
-        corner = self._corners[distances.argmin()]
-        is_on_line, goes_along_line = self.touch(np.array([point, (point + corner) / 2]))
-        if distances.min() < self.gap and (goes_along_line or not is_on_line):
-            return corner
-        return shapely.get_coordinates(shapely.shortest_line(self.shape, shapely.Point(point)))[0]
+        corners = self._corners[lengths(self._corners - points[:, None]).argmin(axis=1)]
+        may_go = self.touch((points + corners) / 2) | ~self.touch(points)
+        has_corner = (lengths(corners - points) < self.gap) & may_go
+        ways = shapely.shortest_line(self.shape, shapely.points(points))
+        return np.where(has_corner[:, None], corners, shapely.get_coordinates(ways)[::2])
 
     def _corners_beside(self, start: Array, end: Array) -> Array:
         """Return in order the corners that a straight line just misses, where it is on no trace."""
@@ -112,6 +110,8 @@ class Traces:
         along, aside = ((self._corners - start) @ np.array([[dx, -dy], [dy, dx]])).T
         is_between = (along > self.gap) & (along < length - self.gap)
         found = np.flatnonzero(is_between & (np.abs(aside) < self.gap))
+        if not len(found):
+            return np.zeros((0, 2))
         found = found[~self.touch(start + np.outer(along[found], [dx, dy]), _STRAIGHT)]
         chosen: list[int] = []
         for corner in found[np.argsort(np.abs(aside[found]))]:
@@ -124,8 +124,8 @@ class Traces:
         if not self.lines:
             return line
         moved = line.copy()
-        for k in np.flatnonzero(self.touch(line, self.gap)):
-            moved[k] = self._nearest(line[k])
+        is_near = self.touch(line, self.gap)
+        moved[is_near] = self._nearest(line[is_near])
         points = [moved[0]]
         for start, end in pairwise(moved):
             points += [*self._corners_beside(start, end), end]
@@ -149,8 +149,10 @@ class Traces:
         moved = []
         for part in shapely.get_parts(area):
             outline, *holes = (self.drawn(ring) for ring in lines_of(part))
-            moved.append(polygons_of(shapely.Polygon(outline, holes)))
-        area = polygons_of(shapely.union_all(moved))
+            moved.append(shapely.Polygon(outline, holes))
+        if shapely.equals_exact(moved, shapely.get_parts(area), _STRAIGHT / 10).all():
+            return area
+        area = polygons_of(shapely.union_all([polygons_of(part) for part in moved]))
         faces = faces_between([*lines_of(area), *self.lines])
         is_sliver = np.array([self._is_sliver(face, area) for face in faces], bool)
         return united(faces[mostly_in(area, faces) != is_sliver])

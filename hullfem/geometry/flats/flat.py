@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array
-from hullfem.geometry.flats.planes import COPLANAR, Plane, trace_of_area
+from hullfem.geometry.flats.planes import COPLANAR, Plane, sides_of, trace_of_area
 from hullfem.geometry.topology.members import Member
 from hullfem.model.members import Bulkhead
 from hullfem.model.outfit import Opening
@@ -73,6 +73,11 @@ class Flat:
         return self.plane.corners(self.area)
 
     @cached_property
+    def sides(self) -> Array:
+        """The (n, 2, 3) ends of the sides of its outline and its holes."""
+        return sides_of(self.plane, self.area if self.holes.is_empty else self.area - self.holes)
+
+    @cached_property
     def box(self) -> Array:
         """(2, 3): its least and its greatest x, y and z. An empty one has none between them."""
         corners = self.corners
@@ -106,7 +111,7 @@ class Flat:
 
     def lines_in(self, other: Plane) -> list[Array]:
         """Return the lines along which another plane meets it, in its own coordinates."""
-        lines = trace_of_area(other, self.plane, self.area, TOLERANCE)
+        lines = trace_of_area(other, self.plane.normal, self.sides, TOLERANCE)
         return [self.plane.local(other.in_ship(line)) for line in lines]
 
     def is_central(self, rib: Rib) -> bool:

@@ -1,5 +1,6 @@
 """Planes in space, and the lines along which other surfaces meet them."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,7 +8,7 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array, lengths, unit
-from hullfem.geometry.curves import FAR
+from hullfem.geometry.curves import FAR, left_of
 from hullfem.model.schema import TOLERANCE
 
 X_AXIS, Y_AXIS, Z_AXIS = np.eye(3)
@@ -15,6 +16,7 @@ MIRROR = np.array([1.0, -1.0, 1.0])
 """The factors that take a point to the other side of the ship."""
 COPLANAR = 3 * TOLERANCE
 """A surface that is within this of a plane, in metres, lies in it."""
+_NO_LENGTH = 1e-9
 _PARALLEL = 1e-6
 """The sine of the angle within which two planes are parallel."""
 
@@ -111,6 +113,8 @@ def polygons_of(shape: shapely.Geometry | Array) -> shapely.MultiPolygon:
 
 def lines_of(shape: shapely.Geometry) -> list[Array]:
     """Return the points of each line of a shape, and of each ring of its areas."""
+    if isinstance(shape, shapely.Polygon):
+        return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shape)]
     parts = shapely.get_parts(shapely.get_parts(shape))
     lines = [*parts[shapely.get_dimensions(parts) == 1], *shapely.get_rings(parts)]
     return [shapely.get_coordinates(line) for line in lines if line.length]
@@ -129,23 +133,52 @@ def ahead_of(limit: Plane, plane: Plane, area: shapely.Geometry) -> shapely.Geom
     return polygons_of(area & half)
 
 
-def trace_of_area(plane: Plane, source: Plane, area: shapely.Geometry, reach: float) -> list[Array]:
-    """Return the lines along which an area of another plane meets a plane, in its coordinates.
+def sides_of(plane: Plane, area: shapely.Geometry) -> Array:
+    """Return the (n, 2, 3) ends of all the sides of an area in a plane, those of holes included."""
+    points, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.get_parts(area)), return_index=True
+    )
+    corners = plane.in_ship(points)
+    return np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]]
 
-    An edge of the area that is within `reach` of the line of the two planes, in metres, is on it.
+
+def trace_of_area(plane: Plane, normal: Array, sides: Array, reach: float) -> list[Array]:
+    """Return the lines along which a flat area meets a plane, in the plane's coordinates.
+
+    Args:
+        plane: The plane.
+        normal: That of the area.
+        sides: The (n, 2, 3) ends of the area's sides.
+        reach: A corner that is within this of the line of the two planes, in metres, is on it.
     """
-    turned = source.meeting(plane)
-    if turned is None:
+    falling = -(plane.axes[:2] @ normal)
+    slope = math.hypot(*falling)
+    if slope < _PARALLEL or not len(sides):
         return []
-    shape = turned.projected(area, source)
-    points = shapely.get_coordinates(shape)
-    points[np.abs(points[:, 1]) < reach, 1] = 0
-    if not len(points) or points[:, 1].min() > 0 or points[:, 1].max() < 0:
+    distances = plane.heights(sides) / slope
+    if distances.min() >= reach or distances.max() <= -reach:
         return []
-    shape = shapely.make_valid(shapely.set_coordinates(shape, points))
-    line = shapely.LineString([(points[:, 0].min() - 1, 0), (points[:, 0].max() + 1, 0)])
-    met = shapely.line_merge(shapely.MultiLineString(lines_of(shape & line)))
-    return [plane.local(turned.in_ship(each[[0, -1]])) for each in lines_of(met)]
+    distances[np.abs(distances) < reach] = 0
+    across = falling / slope
+    along = left_of(across)
+    foot = ((plane.origin - sides[0, 0]) @ normal) / slope * across
+    places = plane.local(sides) @ along
+
+    # The area is cut just above the line and just below it, so that a side on the line counts.
+    stretches = []
+    for is_beyond in (distances > 0, distances < 0):
+        crosses = is_beyond[:, 0] != is_beyond[:, 1]
+        (first, second), (start, end) = distances[crosses].T, places[crosses].T
+        stretches += (
+            np.sort(start + first / (first - second) * (end - start)).reshape(-1, 2).tolist()
+        )
+    joined: list[list[float]] = []
+    for start, end in sorted(stretches):
+        if joined and start <= joined[-1][1] + _NO_LENGTH:
+            joined[-1][1] = max(joined[-1][1], end)
+        elif end - start > _NO_LENGTH:
+            joined.append([start, end])
+    return [foot + np.outer(stretch, along) for stretch in joined]
 
 
 def traces_of_facets(
@@ -180,7 +213,7 @@ def traces_of_facets(
     apart = apart.reshape(-1, 16)
     pairs = np.column_stack(np.unravel_index(apart.argmax(axis=1), (4, 4)))
     ends = np.take_along_axis(found, pairs[:, :, None], axis=1)
-    return ends[apart.max(axis=1) > 1e-9], plane.local(corners[lies_in])
+    return ends[apart.max(axis=1) > _NO_LENGTH], plane.local(corners[lies_in])
 
 
 def clipped_lines(lines: Array, limit: Plane) -> Array:

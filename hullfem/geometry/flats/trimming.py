@@ -74,16 +74,17 @@ class Neighbours:
         met = Met([], [], [], [])
         for k in overlap(self._boxes, flat.box, 2 * GAP):
             other = self.flats[k]
-            if k == index or other.area.is_empty:
+            if k == index or not len(other.corners):
                 continue
-            area = other.area if other.holes.is_empty else other.area - other.holes
             if np.abs(flat.plane.heights(other.corners)).max() < self._closeness:
-                area = flat.plane.projected(area, other.plane)
+                area = flat.plane.projected(other.area - other.holes, other.plane)
                 met.plating.extend(lines_of(area))
                 if k < index:
                     met.covered.append(area)
             else:
-                met.plating.extend(trace_of_area(flat.plane, other.plane, area, reach))
+                met.plating.extend(
+                    trace_of_area(flat.plane, other.plane.normal, other.sides, reach)
+                )
         return met
 
 

@@ -15,6 +15,7 @@ from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.planes import (
     cross_section_at,
     lines_of,
+    sides_of,
     trace_of_area,
     traces_of_facets,
 )
@@ -181,7 +182,9 @@ class Walls:
                     met.covered.append(flat.plane.projected(area, plane))
                     traces += lines_of(met.covered[-1])
                 else:
-                    traces += trace_of_area(flat.plane, plane, area, TOLERANCE)
+                    traces += trace_of_area(
+                        flat.plane, plane.normal, sides_of(plane, area), TOLERANCE
+                    )
 
     def met_by(self, flat: Flat) -> Met:
         """Return what meets the plane of a plate, on the plate and near it."""

@@ -20,6 +20,8 @@ from hullfem.model.model import Model
 from hullfem.model.outfit import Opening
 from hullfem.model.schema import TOLERANCE
 
+_LEAST_CROSSING = 0.1
+"""A line crosses a stiffener if the sine of the angle between them is more than this."""
 _ALONGSIDE = 0.1
 """A field is beside a span if they share this much of the span's length."""
 
@@ -57,14 +59,30 @@ def _whole(model: Model, flat: Flat) -> Flat:
     )
 
 
-def _image(flat: Flat) -> Flat:
-    """The plate on the other side of the ship. The axes of its plane are left-handed."""
-    openings = (
-        each.model_copy(update={"centre_m": tuple((each.centre_m * MIRROR).tolist())})
-        for each in flat.openings
-    )
-    ribs = (replace(rib, ends=rib.ends[::-1]) for rib in flat.ribs)
-    return replace(flat, plane=flat.plane.mirrored(), openings=tuple(openings), ribs=tuple(ribs))
+def _mirrored(fields: list[Field], spans: list[Span]) -> tuple[list[Field], list[Span]]:
+    """The same on the other side of the ship. The axes of those fields are left-handed."""
+
+    def moved(opening: Opening) -> Opening:
+        return opening.model_copy(update={"centre_m": tuple((opening.centre_m * MIRROR).tolist())})
+
+    images = {
+        field: replace(
+            field,
+            centre=field.centre * MIRROR,
+            axes=field.axes * MIRROR,
+            openings=tuple(map(moved, field.openings)),
+        )
+        for field in fields
+    }
+    return list(images.values()), [
+        replace(
+            span,
+            points=span.points * MIRROR,
+            axes=span.axes * MIRROR,
+            beside=tuple(images[field] for field in span.beside),
+        )
+        for span in spans
+    ]
 
 
 class _Division:
@@ -72,7 +90,8 @@ class _Division:
 
     def __init__(self, flat: Flat) -> None:
         self._flat = flat
-        self._supports = Traces(flat.supports)
+        sides = [side for line in flat.supports for side in pairwise(line)]
+        self._support_sides = np.reshape(sides, (-1, 2, 2))
         edges = Traces([*flat.supports, *lines_of(flat.area)])
         self._holding = Traces([*flat.supports, *(edges.drawn(rib.ends) for rib in flat.ribs)])
         faces = faces_between([*lines_of(flat.area), *self._holding.lines])
@@ -135,16 +154,14 @@ class _Division:
             if other.member.profile and other.member.profile.height > height
         ]
         line = shapely.LineString(rib.ends)
-        holding = shapely.MultiLineString([*self._flat.supports, *deeper])
-        direction = unit(rib.ends[1] - rib.ends[0])
-        crossing = [
-            side
-            for points in lines_of(holding)
-            for side in map(np.array, pairwise(points))
-            if abs(unit(side[1] - side[0]) @ left_of(direction)) > 0.1
-        ]
-        met = shapely.points(shapely.get_coordinates(line & shapely.MultiLineString(crossing)))
-        is_held = shapely.dwithin(holding, shapely.points(rib.ends), GAP)
+        sides = np.concatenate([self._support_sides, np.reshape(deeper, (-1, 2, 2))])
+        across = left_of(unit(rib.ends[1] - rib.ends[0]))
+        is_crossing = np.abs(unit(sides[:, 1] - sides[:, 0]) @ across) > _LEAST_CROSSING
+        lines = shapely.linestrings(sides)
+        met = shapely.points(
+            shapely.get_coordinates(shapely.intersection(line, lines[is_crossing]))
+        )
+        is_held = shapely.dwithin(lines[:, None], shapely.points(rib.ends), GAP).any(axis=0)
         first, last = ("held" if each else "open" for each in is_held)
         stops: list[tuple[float, End]] = [(0.0, first)]
         for distance in np.sort(shapely.line_locate_point(line, met)).tolist():
@@ -177,9 +194,10 @@ class _Division:
 
 def fields_and_spans(model: Model, flat: Flat) -> tuple[list[Field], list[Span]]:
     """The fields of a plate and the spans of its stiffeners, on both sides of a symmetric hull."""
-    whole = _whole(model, flat)
-    has_image = model.hull.symmetric and not flat.is_on_centreline
-    sides = [whole, _image(whole)] if has_image and not spans_centreline(model, flat) else [whole]
-    divisions = [_Division(each) for each in sides]
-    fields = [field for each in divisions for field in each.fields]
-    return fields, [span for each in divisions for span in each.spans()]
+    division = _Division(_whole(model, flat))
+    fields = division.fields
+    spans = list(division.spans())
+    if not model.hull.symmetric or flat.is_on_centreline or spans_centreline(model, flat):
+        return fields, spans
+    other_fields, other_spans = _mirrored(fields, spans)
+    return fields + other_fields, spans + other_spans

@@ -10,12 +10,12 @@ import shapely
 from hullfem.arrays import Array, lengths
 from hullfem.errors import InputError
 from hullfem.geometry import graph
+from hullfem.geometry.curves import FAR, left_of
 from hullfem.geometry.flats.blanks import direction_in
 from hullfem.geometry.flats.fitting import GAP, Traces, covered_by, straightened
 from hullfem.geometry.flats.flat import Flat, Rib
 from hullfem.geometry.flats.planes import (
     COPLANAR,
-    Plane,
     lines_of,
     polygons_of,
     square_to,
@@ -112,13 +112,14 @@ def _rungs(flat: Flat, whole: Array, size: float) -> list[Array]:
     fold = direction_in(middle, flat.entry.corrugation.direction) @ middle.axes[:2]
     first, last = np.sort(whole @ fold)[[0, -1]]
     places, step = np.linspace(first, last, divisions(last - first, size) + 1, retstep=True)
-    clearance = np.outer([-1, 1], _CLEAR * step * flat.plane.axes[:2] @ fold)
+    along = flat.plane.axes[:2] @ fold
+    ends = np.outer([-FAR, FAR], left_of(along))
+    lines = np.outer(places - flat.plane.origin @ fold, along)[:, None] + ends
+    parts = shapely.get_parts(shapely.intersection(flat.area, shapely.linestrings(lines)))
+    rungs = parts[shapely.length(parts) > GAP]
     room = (flat.area - flat.holes).buffer(graph.WELD)
-    rungs = (line for at in places for line in flat.lines_in(Plane.through(at * fold, fold)))
-    swept_out = (
-        (line, shapely.MultiPoint((line + clearance[:, None]).reshape(-1, 2))) for line in rungs
-    )
-    return [line for line, corners in swept_out if room.covers(corners.convex_hull)]
+    is_clear = room.covers(shapely.buffer(rungs, _CLEAR * step, cap_style="flat"))
+    return [shapely.get_coordinates(rung)[[0, -1]] for rung in rungs[is_clear]]
 
 
 def _drawn(flat: Flat, met: _OnMesh, others: list[Array], marks: list[Array]) -> Drawing:

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array, lengths
-from hullfem.errors import HullfemError, located
+from hullfem.errors import InputError, located
 from hullfem.fem.solution import place_words
 from hullfem.geometry import graph
 from hullfem.geometry.flats.fitting import GAP, closeness, mostly_in
@@ -29,6 +29,12 @@ from hullfem.meshing.region import CENTRE_PLANE, Plane, Region
 from hullfem.model.model import Model
 
 _ROWS_OVER_A_WEB = 2
+_FINEST = 1.1 * graph.WELD
+"""The least tolerance, in metres. It is just above that to which the plates are drawn."""
+
+
+class _NotJoinedError(InputError):
+    """The edges of a plate and those of the mesh around it do not agree."""
 
 
 def _not_joined(point: Array) -> str:
@@ -88,7 +94,7 @@ class _PlateMesh:
             misfit = (shapely.union_all(faces) ^ area).buffer(-GAP / 2)
             faults = list(shapely.get_coordinates(misfit.point_on_surface()))
         if faults:
-            raise HullfemError(_not_joined(self._flat.plane.in_ship(faults[0])))
+            raise _NotJoinedError(_not_joined(self._flat.plane.in_ship(faults[0])))
 
     def _edges_along(self, line: shapely.Geometry, edges: Array, reach: float) -> Array:
         """Return a mask of the edges that are all within some metres of a line."""
@@ -162,24 +168,20 @@ def _check_no_gaps(
         gaps = points[edges[among(edges, free[np.isin(free, edges).all(axis=1)])]]
         gaps = gaps[lengths(gaps[:, 1] - gaps[:, 0]) > 2 * GAP]
         if len(gaps):
-            raise HullfemError(f"{title(flat)}: {_not_joined(gaps[0].mean(axis=0))}")
+            raise _NotJoinedError(f"{title(flat)}: {_not_joined(gaps[0].mean(axis=0))}")
 
 
-def add_flats(
-    model: Model, flats: Flats, region: Region, builder: Builder, points: Array, elements: Elements
+def _with_flats(
+    model: Model,
+    flats: Flats,
+    region: Region,
+    builder: Builder,
+    points: Array,
+    elements: Elements,
+    tolerance: float,
 ) -> tuple[Array, Elements]:
-    """Return the points and elements with the flat plates of a region, joined to what they meet.
-
-    Args:
-        model: The ship.
-        flats: Its flat plates.
-        region: The part of it that is being meshed.
-        builder: What numbered the elements' members and parts.
-        points: The (n, 3) nodes so far.
-        elements: The elements so far.
-    """
+    """Do as `add_flats` does, taking points that are within a tolerance, in metres, as one."""
     size = region.element_size(model)
-    tolerance = closeness(size)
     in_region = [within_length(region.extent, flat) for flat in flats.all]
     in_region = [flat for flat in in_region if not flat.area.buffer(-graph.WELD).is_empty]
     if not in_region and not flats.ends:
@@ -188,7 +190,7 @@ def add_flats(
     # A flange of shells passes through a cut-out in a plate, as it does in a frame or a bulkhead.
     is_wall = np.array([isinstance(p, Sheet) and not p.is_flange for p in builder.parts], bool)
     is_wall = is_wall[elements.part]
-    swept = SweptShells(points[four_corners(elements.nodes[is_wall])], tolerance)
+    swept = SweptShells(points[four_corners(elements.nodes[is_wall])], closeness(size))
     drawn = drawings(in_region, swept, region, size)
     sizes = [_element_size(each, size) for each in drawn]
     work = Patchwork(points, elements, is_wall, _fixed_planes(model, region), size, tolerance)
@@ -212,3 +214,24 @@ def add_flats(
     limits = [Plane(0, x) for x in (*region.extent, *region.clamped)]
     _check_no_gaps(held, [*limits, CENTRE_PLANE], points, elements)
     return points, elements
+
+
+def add_flats(
+    model: Model, flats: Flats, region: Region, builder: Builder, points: Array, elements: Elements
+) -> tuple[Array, Elements]:
+    """Return the points and elements with the flat plates of a region, joined to what they meet.
+
+    Args:
+        model: The ship.
+        flats: Its flat plates.
+        region: The part of it that is being meshed.
+        builder: What numbered the elements' members and parts.
+        points: The (n, 3) nodes so far.
+        elements: The elements so far.
+    """
+    tolerance = closeness(region.element_size(model))
+    try:
+        return _with_flats(model, flats, region, builder, points, elements, tolerance)
+    except _NotJoinedError:
+        # A detail of about the size of the tolerance is merged in part. A finer one keeps it all.
+        return _with_flats(model, flats, region, builder, points, elements, _FINEST)

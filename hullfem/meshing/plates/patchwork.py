@@ -225,12 +225,17 @@ class Patchwork:
         return True
 
     def remove_behind(self, origin: Array, normal: Array) -> None:
-        """Remove the cells that are behind a plane, or in it. None may cross it."""
-        heights = (self.points - origin) @ normal
-        reaches_behind = np.flatnonzero(heights[: self._node_count] < self.tolerance)
-        for number in {k for node in reaches_behind.tolist() for k in self._at[node]}:
-            own = heights[self._cells[number].nodes]
-            if own.min() < -self.tolerance and own.mean() < 0:
+        """Remove what is behind a plane. Whatever crosses it must have been cut there."""
+        heights = (self.points[: self._node_count] - origin) @ normal
+        behind = set(np.flatnonzero(heights < -self.tolerance).tolist())
+        for number in {k for node in behind for k in self._at[node]}:
+            cell = self._cells[number]
+            ahead = [node for node in cell.nodes if node not in behind]
+            if cell.is_beam and len(ahead) > 1:
+                for node in behind.intersection(cell.nodes):
+                    self._at[node].discard(number)
+                cell.nodes = ahead
+            elif cell.is_beam or heights[cell.nodes].mean() < 0:
                 self.remove(number)
 
     def _pieces(self, cell: Cell) -> Iterator[Sequence[int]]:

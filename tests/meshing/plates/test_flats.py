@@ -83,11 +83,11 @@ def test_a_raked_transom_cuts_off_the_hull_and_closes_it(barge):
 @pytest.mark.slow
 def test_brackets_repeat_at_frames_on_both_sides_and_in_a_compartment(barge):
     model = barge.changed({"plate": [plate("tripping", TRIPPING, spacing_m=1.0, x_m=[1, 3])]})
-    one = KG_PER_M2 * 0.4 * 0.24 / 2
-    assert masses(take_off(model))["tripping"] == pytest.approx(6 * one, rel=0.03)
+    one = KG_PER_M2 * 0.4 * 0.248 / 2  # It reaches the middle of the frame's flange.
+    assert masses(take_off(model))["tripping"] == pytest.approx(6 * one, rel=0.002)
     structure = mesh_hull(model, Region((0.5, 2.2)))
     assert_conforming(structure)
-    assert masses(weigh(structure))["tripping"] == pytest.approx(2 * 1.75 * one, rel=0.03)
+    assert masses(weigh(structure))["tripping"] == pytest.approx(2 * 1.75 * one, rel=0.002)
     fields = parts_of(structure.topology.fields, "tripping")
     assert sorted(np.sign(field.centre[1]) for field in fields) == [-1, -1, 1, 1]
 
