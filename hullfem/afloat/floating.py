@@ -8,6 +8,7 @@ import shapely
 from scipy.optimize import least_squares
 
 from hullfem import fem
+from hullfem.afloat.ends import end_planes, kept_of, stations_across
 from hullfem.afloat.loading import Loading
 from hullfem.arrays import Array
 from hullfem.errors import InputError
@@ -118,10 +119,25 @@ class Form:
             raise InputError(
                 "the section encloses nothing, so it cannot float. Close it with sides."
             )
+        self._cut_off_the_ends(model, sections)
         _, self.keel, _, self.top = shapely.total_bounds(self.bodies)
         self.edges = np.linspace(*model.extent, _STRIPS + 1)
         self.x = (self.edges[1:] + self.edges[:-1]) / 2
         self.step = self.edges[1] - self.edges[0]
+
+    def _cut_off_the_ends(self, model: Model, sections: Sections) -> None:
+        planes = end_planes(model)
+        if not planes:
+            return
+        bounds = shapely.total_bounds(self.bodies)
+        across = [stations_across(plane, bounds, model.extent) for plane in planes]
+        self.stations = np.unique(np.concatenate([self.stations, *across]).round(6))
+        bodies = [sections.at(x).enclosed for x in self.stations]
+        for plane in planes:
+            bodies = [
+                kept_of(body, x, plane) for body, x in zip(bodies, self.stations, strict=True)
+            ]
+        self.bodies = np.array(bodies)
 
     def immersed(self, levels: Array) -> Array:
         """Return the part of each station that is under water, as shapely geometries.
