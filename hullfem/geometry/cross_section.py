@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from hullfem.geometry.longitudinals import clashing, longitudinals_on
 from hullfem.geometry.plating import Mark, check_no_near_misses, join_plates, make_plate
 from hullfem.geometry.section_members import Longitudinal, Plate, Section, limits_of
 from hullfem.geometry.skew_crossings import SkewCrossing
-from hullfem.geometry.strake_layout import breaks, lay_out
+from hullfem.geometry.strake_layout import StrakeLayout, breaks, lay_out
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE
 
@@ -31,6 +33,24 @@ def _root_marks(course: Course, longitudinals: Sequence[Longitudinal]) -> list[M
     ]
 
 
+@dataclass(eq=False)
+class _Shared:
+    """What all the `Sections` of one model have in common.
+
+    Attributes:
+        model: The model. While it is held here, no other can have its id.
+        layouts: The layout of each of its strakes.
+        made: The sections so far, by the length of their facets and then by their place.
+    """
+
+    model: Model
+    layouts: list[StrakeLayout]
+    made: dict[float, dict[Hashable, Section]] = field(default_factory=dict)
+
+
+_IN_USE: WeakValueDictionary[int, _Shared] = WeakValueDictionary()
+
+
 class Sections:
     """The cross-sections of a model. Equal ones are one object, so that each is meshed once.
 
@@ -42,10 +62,12 @@ class Sections:
     def __init__(self, model: Model, size: float = math.inf) -> None:
         self.model = model
         self.size = size
-        self._layouts = lay_out(model)
+        self._shared = _IN_USE.get(id(model)) or _Shared(model, lay_out(model))
+        _IN_USE[id(model)] = self._shared
+        self._layouts = self._shared.layouts
         self._is_prismatic = is_prismatic(model)
         self._inner_changes = np.array(shape_changes(model)[1:-1])
-        self._made: dict[Hashable, Section] = {}
+        self._made = self._shared.made.setdefault(size, {})
 
     def at(self, x: float) -> Section:
         """Return the section at x, in metres. It has both members where one ends and one begins."""

@@ -26,11 +26,12 @@ KNUCKLE = math.radians(15)
 """Plating that turns by more than this at one place has a knuckle there, which supports it."""
 _SHORTEST_PIECE = 3 * TOLERANCE
 _TRACING_ANGLE = math.radians(1)
+_TO_THE_LEFT = np.array([-1, 1])
 
 
 def left_of(directions: Array) -> Array:
     """Return (..., 2) directions turned anticlockwise through a right angle."""
-    return directions[..., [Z, Y]] * [-1, 1]
+    return directions[..., ::-1] * _TO_THE_LEFT
 
 
 def turn(before: Array, after: Array) -> Array:
@@ -66,6 +67,10 @@ def _directions(angles: Array) -> Array:
 
 def _within_half_a_turn(angles: Array) -> Array:
     return (angles + np.pi) % (2 * np.pi) - np.pi
+
+
+def _between_zeros(values: Array) -> Array:
+    return np.concatenate([[0.0], values, [0.0]])
 
 
 def _chord_over_arc(sweeps: Array) -> Array:
@@ -142,8 +147,8 @@ def _pieces(
     arc_sweeps = _arc_sweeps(chord_lengths, arc_radii)
 
     # These have a value for each point, which is zero at the two ends.
-    turns = np.pad(turn(along[:-1], along[1:]), 1)
-    radii = np.pad(np.broadcast_to(corner_radii or 0.0, len(chords) - 1), 1)
+    turns = _between_zeros(turn(along[:-1], along[1:]))
+    radii = _between_zeros(np.broadcast_to(corner_radii or 0.0, len(chords) - 1))
     setbacks = radii * np.tan(np.abs(turns) / 2)  # from a corner to where its rounding begins
     _check_roundings_fit(setbacks, chord_lengths, arc_sweeps)
 
@@ -213,20 +218,24 @@ class Path:
         return np.arctan2(chords[:, Z], chords[:, Y]) - self.sweeps / 2
 
     @cached_property
+    def _curvatures(self) -> Array:
+        """The angle that each piece turns through in a metre."""
+        return self.sweeps / np.diff(self.girths)
+
+    @cached_property
     def kinks(self) -> Array:
         """The angle that the path turns through at each joint; zero at its two ends."""
         change = self._headings[1:] - self._headings[:-1] - self.sweeps[:-1]
-        return np.pad(_within_half_a_turn(change), 1)
+        return _between_zeros(_within_half_a_turn(change))
 
     def joint_at(self, corner: Corner) -> int:
         """Return the index of a corner's joint, or of the earlier one that it coincides with."""
         return bisect_right(self.corners, corner) - 1
 
     def _locate(self, girths: Array) -> _Places:
-        piece = (np.searchsorted(self.girths, girths, "right") - 1).clip(0, len(self.sweeps) - 1)
+        piece = self.girths[1:-1].searchsorted(girths, "right")
         run = girths - self.girths[piece]
-        swept = self.sweeps[piece] * run / np.diff(self.girths)[piece]
-        return _Places(piece, run, swept)
+        return _Places(piece, run, self._curvatures[piece] * run)
 
     def points(self, girths: Array) -> Array:
         """Return the (n, 2) points at some girths."""
@@ -257,7 +266,7 @@ class Path:
         aside = (arms * left_of(headings)).sum(axis=2)
 
         # On an arc, the nearest place is on the radius through the point.
-        curvature = self.sweeps / lengths
+        curvature = self._curvatures
         from_middle = np.arctan2(curvature * ahead, 1 - curvature * aside) - self.sweeps / 2
         from_start = _within_half_a_turn(from_middle) + self.sweeps / 2
         straight = curvature == 0
@@ -285,7 +294,7 @@ class Path:
 
     def traced(self) -> Array:
         """Return the (n, 2) points of a polyline that follows the path closely."""
-        return self.points(self.samples())
+        return self.points(self.samples()) if self.sweeps.any() else self.joints
 
     def crossings(self, axis: int, value: float) -> Array:
         """Return the rising girths at which the coordinate `Y` or `Z` has a value."""

@@ -27,24 +27,35 @@ _FOOT = 0.25
 """The share of a web, from its root, that may be close to plating without being a clash."""
 
 
+class _Foot(NamedTuple):
+    """A place on a strake: its girth, its (y, z), and the unit tangent there."""
+
+    girth: float
+    point: Array
+    tangent: Array
+
+
+def _feet(course: Course, girths: Sequence[float]) -> list[_Foot]:
+    path = course.path
+    at = np.clip(girths, 0, path.length)
+    return [_Foot(*each) for each in zip(at, path.points(at), path.tangents(at), strict=True)]
+
+
 def _standing_at(
-    girth: float,
+    foot: _Foot,
     name: str,
     entry: Stiffeners | Girder,
     strake: Strake,
-    course: Course,
     side: int,
     web_axis: int | None = None,
 ) -> Longitudinal:
     """Return a longitudinal whose web is square to the plating, or along `Y` or `Z` if asked."""
-    path = course.path
-    at = np.array([min(max(girth, 0), path.length)])
-    sideways = path.tangents(at)[0]
+    sideways = foot.tangent
     normal = side * left_of(sideways)
     if web_axis is not None and abs(normal[web_axis]) > _LEAST_UPRIGHT:
         normal = np.eye(2)[web_axis] * np.sign(normal[web_axis])
         sideways = -side * left_of(normal)
-    return Longitudinal(name, entry, strake, at[0], path.points(at)[0], normal, sideways)
+    return Longitudinal(name, entry, strake, foot.girth, foot.point, normal, sideways)
 
 
 def girder_names(girder: Girder) -> dict[float, str]:
@@ -66,7 +77,8 @@ def _girders(
             girths = course.path.crossings(placed_by, value)
             if len(girths):
                 name = girder_names(girder)[value]
-                found.append(_standing_at(girths[0], name, girder, strake, course, side, web_axis))
+                (foot,) = _feet(course, [girths[0]])
+                found.append(_standing_at(foot, name, girder, strake, side, web_axis))
     return found
 
 
@@ -118,8 +130,9 @@ def longitudinals_on(
     wanted = Wanted(_girders(model, x, strake, course, layout.side), [])
     edges = breaks(course, [])
     supports = np.append(breaks(course, met), [girder.girth for girder in wanted.standing])
-    for number, line in enumerate(layout.stiffeners, 1):
-        girth = course.girth_at(line.corner) + line.distance
+    girths = [course.girth_at(line.corner) + line.distance for line in layout.stiffeners]
+    places = zip(layout.stiffeners, girths, _feet(course, girths), strict=True)
+    for number, (line, girth, foot) in enumerate(places, 1):
         if not (within(x, line.entry.x_m) and within(girth, (0, course.path.length))):
             continue
         in_the_way = supports
@@ -127,22 +140,29 @@ def longitudinals_on(
         for crossed in _crossed_near(line, met, x) if line.crossings else ():
             in_the_way = in_the_way[np.abs(in_the_way - crossed) > _TOUCHING]
             if abs(crossed - girth) < SNAP:
-                girth = crossed
+                (foot,) = _feet(course, [crossed])
                 is_crossing = True
         name = f"{strake.name} stiffener {number}"
-        stiffener = _standing_at(girth, name, line.entry, strake, course, layout.side)
+        stiffener = _standing_at(foot, name, line.entry, strake, layout.side)
+        if is_crossing:
+            stiffener = replace(stiffener, is_crossing=True)
         if not _is_crowded(girth, in_the_way, line):
-            wanted.standing.append(replace(stiffener, is_crossing=is_crossing))
+            wanted.standing.append(stiffener)
         elif not _is_crowded(girth, edges, line):
             wanted.crowded.append(stiffener)
     return wanted
 
 
-def _runs_into_plating(each: Longitudinal, plating: shapely.STRtree) -> bool:
-    if each.is_crossing and len(plating.query(shapely.Point(each.tip), "dwithin", TOLERANCE)):
-        return False  # its web passes through plating that stands as it does
-    above_foot = shapely.LineString([each.root + _FOOT * (each.tip - each.root), each.tip])
-    return len(plating.query(above_foot, "dwithin", _TOUCHING)) > 0
+def _run_into_plating(longitudinals: Sequence[Longitudinal], found: Courses) -> Array:
+    """Return a mask of the longitudinals whose webs meet plating above their feet."""
+    plating = shapely.MultiLineString([each.path.traced() for each in found.values()])
+    roots = np.array([each.root for each in longitudinals])
+    tips = np.array([each.tip for each in longitudinals])
+    above_feet = shapely.linestrings(np.stack([roots + _FOOT * (tips - roots), tips], axis=1))
+    # A web may pass through plating that runs askew, if that stands as it does.
+    is_crossing = np.array([each.is_crossing for each in longitudinals])
+    passes_through = is_crossing & shapely.dwithin(plating, shapely.points(tips), TOLERANCE)
+    return shapely.dwithin(plating, above_feet, _TOUCHING) & ~passes_through
 
 
 def _runs_into_its_mirror_image(each: Longitudinal) -> bool:
@@ -157,16 +177,17 @@ def clashing(
 
     Of two that run into each other, a girder stays before a stiffener, and else the earlier one.
     """
-    plating = shapely.STRtree([shapely.LineString(each.path.traced()) for each in found.values()])
+    if not longitudinals:
+        return []
     ranked = sorted(longitudinals, key=lambda each: isinstance(each.entry, Stiffeners))
-    webs = [shapely.LineString([each.root, each.tip]) for each in ranked]
-    web_tree = shapely.STRtree(webs)
+    meets_plating = _run_into_plating(ranked, found)
+    webs = shapely.linestrings([[each.root, each.tip] for each in ranked])
+    ranks, others = shapely.STRtree(webs).query(webs, "dwithin", _TOUCHING)
     left_out: list[Longitudinal] = []
     for rank, each in enumerate(ranked):
-        touching = web_tree.query(webs[rank], "dwithin", _TOUCHING)
-        earlier = [ranked[other] for other in touching if other < rank]
+        earlier = [ranked[other] for other in others[(ranks == rank) & (others < rank)]]
         if (
-            _runs_into_plating(each, plating)
+            meets_plating[rank]
             or (symmetric and _runs_into_its_mirror_image(each))
             or any(other not in left_out and not abut(each, other, x) for other in earlier)
         ):
