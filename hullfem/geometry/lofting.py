@@ -10,10 +10,12 @@ import shapely
 from hullfem.arrays import Array
 from hullfem.errors import InputError, located
 from hullfem.geometry.curves import FIRST_CORNER, KNUCKLE, Corner, Path, Y, Z, mirror_image
+from hullfem.geometry.fairing import PARTS, fair_hull
 from hullfem.geometry.landing import landed
 from hullfem.model.members import Station, Strake
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE, within
+from hullfem.model.ship import Hull
 
 SHORTEST = 0.02
 """A strake that tapers below this girth, in metres, has ended."""
@@ -79,6 +81,19 @@ def lofted(stations: Sequence[Station], x: float) -> Array | None:
     return aft + (position - k) * (forward - aft)
 
 
+def hull_section(hull: Hull, x: float) -> Array | None:
+    """Return the (n, 2) points of the hull's half section at x; None where it has none."""
+    if not hull.stations:
+        return None
+    return fair_hull(hull.stations, hull.chines).at(x) if hull.faired else lofted(hull.stations, x)
+
+
+def _indices(hull: Hull, numbers: Sequence[int]) -> list[int]:
+    """Return where some points of the stations, counted from 1, are in a `hull_section`."""
+    step = PARTS if hull.faired else 1
+    return [step * (number - 1) for number in numbers]
+
+
 def hull_outline(points: Array) -> shapely.Geometry:
     """Return the area inside a half section of the hull and its mirror image."""
     ring = np.vstack([points, mirror_image(points[::-1])])
@@ -105,11 +120,11 @@ def _between_heights(hull: Array, low: float, high: float) -> Array | None:
 
 
 def _between_points(hull: Array, first: int, last: int) -> Array:
-    """Return the part of a half section between two of its points, counted from 1.
+    """Return the part of a half section between its points with two indices.
 
     Points beyond those collapse onto its ends, so that every point keeps its index.
     """
-    return hull[np.arange(len(hull)).clip(first - 1, last - 1)]
+    return hull[np.arange(len(hull)).clip(first, last)]
 
 
 def _trimmed(points: Array, hull: Array) -> tuple[Array | None, float]:
@@ -128,7 +143,7 @@ def _trimmed(points: Array, hull: Array) -> tuple[Array | None, float]:
     return np.array(longest.simplify(1e-9).coords), start
 
 
-def _given_points(strake: Strake, hull: Array | None, x: float) -> Array | None:
+def _given_points(model: Model, strake: Strake, hull: Array | None, x: float) -> Array | None:
     """Return a strake's points at x before any trimming, from whichever key gives its shape."""
     if strake.stations:
         return lofted(strake.stations, x)
@@ -136,10 +151,11 @@ def _given_points(strake: Strake, hull: Array | None, x: float) -> Array | None:
         return np.array(strake.points_m)
     if hull is None:
         return None
+    limits = _indices(model.hull, strake.hull_points)
     if strake.hull_deck:
-        deck_edge = hull[strake.hull_points[0] - 1] if strake.hull_points else hull[-1]
+        deck_edge = hull[limits[0]] if limits else hull[-1]
         return np.array([[0.0, deck_edge[Z]], deck_edge])
-    shell = _between_points(hull, *strake.hull_points) if strake.hull_points else hull
+    shell = _between_points(hull, *limits) if limits else hull
     return _between_heights(shell, *strake.hull_z_m) if strake.hull_z_m else shell
 
 
@@ -156,8 +172,8 @@ def _hard_joints(model: Model, strake: Strake, path: Path) -> Array:
     if not strake.follows_hull:
         return np.ones(len(path.joints), bool)
     hard = np.abs(path.kinks) > _CHINE
-    for number in model.hull.chines:
-        hard[path.joint_at(Corner(number - 1))] = True
+    for index in _indices(model.hull, model.hull.chines):
+        hard[path.joint_at(Corner(index))] = True
     hard[[0, -1]] = True
     return hard
 
@@ -166,8 +182,8 @@ def course(model: Model, strake: Strake, x: float) -> Course | None:
     """Return where a strake runs at x, or None if it does not reach x."""
     if not within(x, strake.x_m):
         return None
-    hull = lofted(model.hull.stations, x) if model.hull.stations else None
-    points = _given_points(strake, hull, x)
+    hull = hull_section(model.hull, x)
+    points = _given_points(model, strake, hull, x)
     trimmed_off = 0.0
     if strake.trim:
         if points is None or hull is None:

@@ -36,7 +36,7 @@ _NEEDS: dict[type, dict[str, str]] = {
     Repeated: {"first_m": "spacing_m"},
     Acceleration: {"about_m": "angular_rad_s2"},
     Buoyancy: {"wave_length_m": "wave_height_m", "crest_m": "wave_height_m"},
-    Hull: {"chines": "stations"},
+    Hull: {"chines": "stations", "faired": "stations"},
     Vessel: {"submerged_breadth_length_m": "submerged_breadth_m"},
 }
 """For each kind of entry, the keys that do nothing without another."""
