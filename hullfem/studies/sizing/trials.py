@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullfem.arrays import Array
+from hullfem.errors import InputError
 from hullfem.meshing.take_off.hull import take_off
 from hullfem.meshing.weights import POINT_MASSES, Weight
 from hullfem.model.model import Model
@@ -141,6 +142,11 @@ def try_design(model: Model, rules: Sequence[str], with_cases: bool, case: Choic
     if with_cases:
         results = run(model, case=case)
         for result in results:
+            if result.nonlinear:
+                raise InputError(
+                    f'case "{result.name}" is nonlinear, and cannot size members. Choose the linear '
+                    "cases, and run that one on the sized model."
+                )
             findings += _in_case(result)
         findings += _in_fatigue(results)
         notes += results.notes
