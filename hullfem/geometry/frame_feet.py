@@ -40,7 +40,7 @@ class Footholds:
         leaving = self._directions[np.abs(self._starts - foot).max(axis=1) < 2 * TOLERANCE]
         if own is not None:
             leaving = leaving[leaving @ own < 1 - 1e-4]
-        rising = leaving[leaving @ web > 0]
+        rising = leaving[leaving @ unit(web) > HAIRLINE]
         if not len(rising):
             return False
         run = (rising @ onward / (rising @ unit(web))).min()  # for each metre of depth
