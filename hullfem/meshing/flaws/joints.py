@@ -77,10 +77,13 @@ def gaps(structure: LabelledMesh, model: Model, adjacency: Adjacency) -> Iterato
     for edges in edges_of.values():
         edge = edges[widths[edges].argmin()]
         own, other = structure.member_names(np.array([shells[edge], faced[edge]]))
+        is_strake = structure.members[structure.member[shells[edge]]].kind == "strake"
+        advice = ', or land it with "starts_on" or "ends_on"' if is_strake else ""
         yield Flaw(
             "gap",
             f'There is a gap of {1000 * widths[edge]:.0f} mm between "{own}" and "{other}" at '
-            f"{place_words(middles[edge])}. If they are welded together, move the edge onto it.",
+            f"{place_words(middles[edge])}. If they are welded together, move the edge onto it"
+            f"{advice}.",
             middles[edges],
         )
 
