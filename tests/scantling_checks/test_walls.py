@@ -8,15 +8,17 @@ import hullfem
 from hullfem.scantling_checks.members import Pieces
 from hullfem.scantling_checks.survey import Survey
 
+FEW_MEMBERS = {"frame": [], "strake.stiffeners": []}
+
 
 @pytest.fixture(scope="module")
 def boat(root):
-    return hullfem.load(root / "tests/data/structure/transom-as-bulkhead.toml")
+    return hullfem.load(root / "tests/data/structure/transom-as-bulkhead.toml").changed(FEW_MEMBERS)
 
 
 @pytest.fixture(scope="module")
 def with_house(root):
-    return hullfem.load(root / "tests/data/spaces/wheelhouse-flooded.toml")
+    return hullfem.load(root / "tests/data/spaces/wheelhouse-flooded.toml").changed(FEW_MEMBERS)
 
 
 def rows_of(model, name, rules=None):
@@ -50,7 +52,7 @@ def test_a_transom_is_judged_as_shell(boat):
 def test_the_end_of_a_model_is_a_transom_only_at_the_end_of_the_ship(
     boat, changes, zone, is_doubted
 ):
-    model = boat.changed(changes | {"frame": []})
+    model = boat.changed(changes)
     assert {found for _, found, _ in walls(model)} == {zone}
     assert any("If it is the transom" in each for each in hullfem.scantlings(model).remarks) == is_doubted  # fmt: skip
 
