@@ -17,7 +17,6 @@ from hullfem.geometry.topology.hull import Topology
 from hullfem.geometry.topology.members import transverse_member
 from hullfem.geometry.transverse import Placed, openings_in, outlines_of
 from hullfem.meshing.assemble import Builder
-from hullfem.meshing.flaws.records import some_of
 from hullfem.meshing.region import Region
 from hullfem.meshing.swept.sweeper import Station
 from hullfem.model.members import Bulkhead, Floor, Frame, Girder
@@ -52,12 +51,6 @@ def _transverse_title(model: Model, entry: Frame | Bulkhead) -> str:
         each for each in (*model.frames, *model.transverse_plates) if type(each) is type(entry)
     ]
     return title(type(entry).__name__, entry, alike)
-
-
-def _left_out(stations: Sequence[Station]) -> Iterator[str]:
-    left_out = [each for station in stations for each in station.section.left_out]
-    if names := list(dict.fromkeys(each.name for each in left_out)):
-        yield f"Left out where they would run into other members: {some_of(names)}."
 
 
 def _longitudinals(model: Model, region: Region, stations: Sequence[Station]) -> Iterator[str]:
@@ -184,7 +177,6 @@ def notes(
     """
     model = topology.model
     found = [
-        *_left_out(stations),
         *_longitudinals(model, region, stations),
         *_transverse(topology.framing, stations, builder),
         *_doubled_beams(model, region, stations),

@@ -35,7 +35,7 @@ def flaw_marks(structure: LabelledMesh, visible: Array, moved_nodes: Array) -> p
     _, nearest = KDTree(mesh.nodes[shown]).query(places)
     places = places + (moved_nodes - mesh.nodes)[shown[nearest]]
     radius = _RADIUS * np.linalg.norm(high - low)
-    ball = pv.Sphere(radius, theta_resolution=10, phi_resolution=8)
+    ball = pv.Sphere(radius=radius, theta_resolution=10, phi_resolution=8)
     return pv.PolyData(places).glyph(orient=False, scale=False, geom=ball)
 
 

@@ -18,6 +18,7 @@ def longest_edge(structure):
 
 
 @pytest.mark.parametrize("size_mm", [200, 500])
+@pytest.mark.slow
 def test_steep_plating_has_short_edges_and_keeps_its_corner(root, size_mm):
     model = hullfem.load(root / "tests/data/structure/raked-transom-long-edges.toml")
     structure = mesh_hull(model.changed({"mesh.size_mm": size_mm}))

@@ -57,6 +57,7 @@ def test_the_end_of_a_model_is_a_transom_only_at_the_end_of_the_ship(
     assert any("If it is the transom" in each for each in hullfem.scantlings(model).remarks) == is_doubted  # fmt: skip
 
 
+@pytest.mark.slow
 def test_a_wheelhouse_is_not_flooded(with_house):
     expected = {(2, "bulkhead", ""), (2, "house", "aft"), (4, "house", "forward")}
     assert walls(with_house) == expected | {(0, "side", "aft"), (6, "side", "forward")}
