@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.interpolate import BSpline
 
 from hullfem.arrays import Array
@@ -31,6 +31,13 @@ _INTERVALS_ACROSS = 10
 _INTERVALS_PER_BREADTH = 6
 """Along the plate, in a length that equals its breadth."""
 _MOST_INTERVALS = 72
+
+
+def giving(aspects: Array | float) -> Array | float:
+    """Return how far the plating beside an arch gives way under its thrust, as two half planes would,
+    over how far the arch itself shortens. `aspects` is half a wave of thrust over the arch's breadth.
+    """
+    return 4 / np.pi * aspects
 
 
 class Splines:
@@ -122,13 +129,27 @@ class PlateShape:
         heights[[0, -1]] -= 1 / 2
         return heights
 
+    @cached_property
+    def _arch_stiffening(self) -> Array:
+        """From the work of a deflection on the splines of the first direction, to that of the
+        pressure with which the arch resists it, as a share of `arching`.
+
+        The plating beside the arch gives way less under a short wave of thrust than under a long one.
+        """
+        products = self.splines[0].products
+        squares, waves = linalg.eigh(products(1, 1), products(0, 0))
+        half_waves = np.sqrt(squares.clip(np.pi**2)) / np.pi
+        shares = (1 + giving(self.aspect)) / (1 + giving(self.aspect / half_waves))
+        return products(0, 0) @ (waves * shares) @ waves.T
+
     def _stiffness(self) -> Array:
         first, second = (each.products for each in self.splines)
         coupling = np.kron(first(2, 0), second(0, 2))
         arch = np.outer(self._mean_off_chord, self._mean_off_chord)
         return (
             self.first_bending / self.aspect**2 * np.kron(first(2, 2), second(0, 0))
-            + np.kron(first(0, 0), self.aspect**2 * second(2, 2) + self.arching * arch)
+            + self.aspect**2 * np.kron(first(0, 0), second(2, 2))
+            + self.arching * np.kron(self._arch_stiffening @ first(0, 0), arch)
             + self.poisson * (coupling + coupling.T)
             + 4 * self.twisting * np.kron(first(1, 1), second(1, 1))
         )
@@ -207,7 +228,7 @@ class PlateShape:
 
     def as_arch(self, loads: Array) -> Array:
         """Return loads spread evenly over the second direction, and held by the straight sides."""
-        totals = self._as_grid(loads).sum(axis=2, keepdims=True)
+        totals = self._arch_stiffening @ self._as_grid(loads).sum(axis=2, keepdims=True)
         return (totals * self._mean_off_chord).reshape(loads.shape)
 
     def sample(self, motions: Array, places: list[Array], orders: tuple[int, int]) -> Array:

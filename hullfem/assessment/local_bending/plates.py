@@ -17,6 +17,7 @@ from hullfem.assessment.local_bending.parts import alike, dot, members
 from hullfem.assessment.local_bending.plate_shapes import (
     SIDE_DIRECTION,
     PlateShape,
+    giving,
     plate_shape,
 )
 from hullfem.assessment.local_bending.unknowns import Unknowns
@@ -142,13 +143,9 @@ class Plates:
             self._row[own] = np.arange(len(own))
 
     def _arching(self, stretching: Array) -> Array:
-        """Return the pressure per mean deflection with which each curved cell resists as an arch.
-
-        The plating beside it gives way under the thrust, as two half planes would.
-        """
-        cells = self._cells
-        giving = 4 / np.pi * self.sizes[:, 0] / self.sizes[:, 1]
-        return stretching * cells.curvature**2 / (1 + giving)
+        """Return the pressure per mean deflection with which each curved cell resists as an arch."""
+        aspects = self.sizes[:, 0] / self.sizes[:, 1]
+        return stretching * self._cells.curvature**2 / (1 + giving(aspects))
 
     def _side_scales(self, cells: Array, side: int, degree: int) -> Array:
         """Return (n, 2 x degree): from the modes of an edge to those of a plate's side."""
