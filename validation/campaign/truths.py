@@ -21,6 +21,7 @@ from hullfem import fem
 from hullfem.arrays import Array, sum_rows, unit
 from hullfem.geometry.topology.parts import Span
 from hullfem.meshing.edges import Edges
+from hullfem.model.model import Model
 from hullfem.progress import Progress
 from hullfem.results.fields import CRITERIA, STRESSES
 from hullfem.results.result import Result
@@ -112,7 +113,9 @@ def _extrapolated(readings: Array, steps: float) -> Array:
     return readings[0] + steps * near
 
 
-class _Reader:
+class Reader:
+    """Reads a fine mesh of shells, by the plain reading or for the truth."""
+
     def __init__(self, result: Result, spacing: float, is_plain: bool) -> None:
         self._is_plain = is_plain
         self._result = result
@@ -270,8 +273,9 @@ class Truth:
     plain: float
 
 
-def _solved(draw: Draw, elements_per_spacing: int) -> Result:
-    job = prepare_job(draw.model("shell", draw.spacing / elements_per_spacing), case="scaled")
+def solved(model: Model, case: str) -> Result:
+    """Return a case as the mesh has it, with no checks."""
+    job = prepare_job(model, case=case)
     (result,) = solve_analysis(job.analyses[0], None, Progress())
     return result
 
@@ -279,7 +283,7 @@ def _solved(draw: Draw, elements_per_spacing: int) -> Result:
 def _highest(result: Result, spacing: float, is_plain: bool) -> dict[str, tuple[float, str]]:
     """Return each group's highest utilisation, and its stress and place in words."""
     structure = result.structure
-    reader = _Reader(result, spacing, is_plain)
+    reader = Reader(result, spacing, is_plain)
     found: dict[str, tuple[float, str]] = {}
     allowables = {name: result.allowable(name) for name in CRITERIA}
     groups = np.array([member.group for member in structure.members])[structure.member]
@@ -298,10 +302,10 @@ def _highest(result: Result, spacing: float, is_plain: bool) -> dict[str, tuple[
 
 def truths(draw: Draw) -> dict[str, Truth]:
     """Return the truth for each group of a draw's members, under its load as drawn."""
-    result = _solved(draw, ELEMENTS_PER_SPACING)
+    result = solved(draw.model("shell", draw.spacing / ELEMENTS_PER_SPACING), "scaled")
     plain = _highest(result, draw.spacing, is_plain=True)
     if draw.load == "wheels":
-        result = _solved(draw, UNDER_WHEELS)
+        result = solved(draw.model("shell", draw.spacing / UNDER_WHEELS), "scaled")
     return {
         group: Truth(utilisation, where, plain[group][0])
         for group, (utilisation, where) in _highest(result, draw.spacing, is_plain=False).items()

@@ -89,6 +89,7 @@ class CellEdges:
         can_turn: A mask of the edges whose rotation is found anew. The others keep the mesh's.
         is_balanced: A mask of the edges that plating with other edges meets. Its load is taken to
             balance theirs, so a load does not turn them.
+        goes_on: A mask of those beyond which that plating goes on smoothly, and not at a knuckle.
         springs: The moment per radian with which shells that are not its own hold each edge, in N m.
     """
 
@@ -174,6 +175,7 @@ class CellEdges:
         self.springs = self._web_springs(structure, piece[is_web], element[is_web])
         own_edges = self.of_cell[cells.cell[np.searchsorted(cells.shells, shells)]]
         is_stranger = (own_edges != edge[plating, None]).all(axis=1)
+        self.goes_on = share(plating[is_stranger & (facing >= COPLANAR)]) > 0.5
         trust = 1 + (np.bincount(edge, minlength=self.count) / _TRUSTED_PIECES) ** 2
         self.is_outer = (
             (self._sharing == 1) & ~self.is_beam & ~self.is_balanced & (self.springs == 0)

@@ -290,10 +290,18 @@ class Plates:
         loads = self._on_groups([of_shells, Rectangles(rim_cell[rim], limits, resultants)])
         return [group.shape.as_arch(own) for group, own in zip(self.groups, loads, strict=True)]
 
-    def _on_sides(self, group: PlateGroup, loads: Array) -> Array:
-        """Return the (n, outer) forces that some plates pass on to their edges."""
+    def _of_hoop(self, motion: Array, forces: Array) -> list[Array]:
+        """Return each group's loads from the lateral forces that the hoop force puts on the shells."""
+        loads = self._on_groups([self._on_shells(np.flatnonzero(forces), forces[forces != 0])])
+        if not self._arch_springs.any():
+            return loads
+        return list(map(np.add, loads, self._arch_loads(motion)))
+
+    def _on_sides(self, group: PlateGroup, loads: Array, balanced: Array) -> Array:
+        """Return the (n, outer) forces that some plates pass on to their edges, without the moments
+        on the edges in the mask `balanced`."""
         forces = loads @ group.shape.condensed.following
-        is_balanced = np.append(self._edges.is_balanced, False)[self._edges.of_cell[group.cells]]
+        is_balanced = np.append(balanced, False)[self._edges.of_cell[group.cells]]
         for side, columns in enumerate(group.shape.sides):
             first_slope = columns.start + group.shape.degrees[SIDE_DIRECTION[side]] - 1
             forces[is_balanced[:, side], first_slope : columns.stop] = 0
@@ -312,6 +320,7 @@ class Plates:
         """
         mesh = self._mesh
         cells = self._cells
+        edges = self._edges
         copies = self._cells.copies
         held = copies.forces(motion)
         lumps = load.corner_forces[cells.shells, :, None] * mesh.shell_axes[cells.shells, None, 2]
@@ -327,18 +336,22 @@ class Plates:
 
         patches = load.patches[self._cell_of[load.patches.shells] >= 0]
         mounts = self._point_loads(np.flatnonzero(is_inside & ~cells.is_propped), lateral)
-        hoops = self._on_shells(np.flatnonzero(hoop), hoop[hoop != 0])
         pressures = self._rectangles(self._cell_of[patches.shells], patches)
-        loads = self._on_groups([pressures, mounts, hoops])
-        if self._arch_springs.any():
-            loads = list(map(np.add, loads, self._arch_loads(motion)))
+        loads = self._on_groups([pressures, mounts])
         # What props a cell relieves its edges. Its own peak there is left to the mesh.
         props = self._on_groups([self._point_loads(np.flatnonzero(cells.is_propped), lateral)])
         motions = list(self._outer_motions(motion, edge_motions))
         unbalanced = [
-            self._on_sides(group, own + prop) - group.equations.forces(outer)
+            self._on_sides(group, own + prop, edges.is_balanced) - group.equations.forces(outer)
             for group, own, prop, outer in zip(self.groups, loads, props, motions, strict=True)
         ]
+        if hoop.any():
+            # A bulkhead has no hoop force that could balance that of the plating which ends on it.
+            for k, (group, own) in enumerate(
+                zip(self.groups, self._of_hoop(motion, hoop), strict=True)
+            ):
+                loads[k] += own
+                unbalanced[k] += self._on_sides(group, own, edges.goes_on)
 
         sizes = np.abs(patches.forces)
         excess = np.where(patches.is_partial, sizes, 0) - _CONCENTRATED * sizes

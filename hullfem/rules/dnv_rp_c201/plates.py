@@ -10,6 +10,8 @@ from hullfem.rules.buckling.curved import curved_usage
 from hullfem.rules.buckling.panel import Loading, Panel, usage, von_mises
 from hullfem.units import KPA, MM, MPA
 
+_ARCH = np.radians(30)
+"""A plate that turns through more than this is an arch. The limit is our own."""
 _LEAST_THICKNESS_BASE = 7.0
 """The t0 of DNV-OS-C101 (2011) Sec.5 F200 for primary structure, in mm."""
 
@@ -159,8 +161,15 @@ def thickness(panel: Panel, load: Loading) -> Array:
 
 
 def check_plate(panel: Panel, load: Loading) -> dict[str, Array]:
-    """The utilisation of a bare plate in buckling, and of its thickness where it is pressed."""
+    """The utilisation of a bare plate in buckling, and of its thickness where it is pressed.
+
+    The thickness formula is for flat plates. One that turns through more than 30 degrees carries
+    its pressure as an arch, and the check of curved plates takes its hoop stress.
+    """
+    along, across = panel.curvature
+    turn = np.maximum(np.abs(along) * panel.span, np.abs(across) * panel.spacing)
+    is_bent = (load.pressure != 0) & (turn < _ARCH)
     return {
         "plate buckling": unstiffened(panel, load),
-        "plate thickness": np.where(load.pressure != 0, usage(thickness(panel, load), 1), 0),
+        "plate thickness": np.where(is_bent, usage(thickness(panel, load), 1), 0),
     }

@@ -87,3 +87,11 @@ def test_the_free_edge_of_a_floor_is_not_held_by_its_gauge():
     case["load"] = [UNIFORM | {"on": "wall"}]
     result = solved(1, 0.6, [None] * 4, 600, floor=[floor], case=[case])
     assert normal(result, "wall") == pytest.approx(PER_MOMENT * PRESSURE * 0.3**2 / 2, rel=0.02)
+
+
+def test_a_round_bilge_is_not_given_the_thickness_of_a_flat_plate():
+    """A flat plate of its girth would need all of its thickness."""
+    arc = {"points_m": [[0, 0], [1.2, 1.2]], "arc_radius_m": 1.2}
+    supports = [{"x_m": 0}, {"x_m": 2.4}, {"y_m": 0}, {"z_m": 1.2}]
+    case = {"name": "p", "load": [UNIFORM], "support": supports}
+    assert solved(2.4, 1.2, [None] * 4, 800, strake=arc, case=[case]).utilisation < 0.5
