@@ -16,6 +16,7 @@ from hullfem.formats.decks.nodes import Nodes
 from hullfem.formats.decks.remarks import Remarks
 from hullfem.formats.decks.splitting import split_shells
 from hullfem.geometry.topology.members import Member
+from hullfem.loads.histories import LoadHistory
 from hullfem.loads.records import Analysis, Setup
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.model import BASE
@@ -64,10 +65,11 @@ class Batch:
 
 @dataclass(frozen=True, eq=False)
 class DescribedCase:
-    """A case with the words that the deck has for it."""
+    """A case with the words that the deck has for it, and its history if it is nonlinear."""
 
     case: fem.Case
     description: str
+    history: LoadHistory | None = None
 
 
 @dataclass
@@ -131,6 +133,11 @@ class Builder:
     def column(self, name: str) -> Array:
         """Return a value for each element of the mesh: the shells, the beams, then the solids."""
         return np.concatenate([f.column(name) for f in (self.shells, self.beams, self.solids)])
+
+    def materials(self) -> list[str]:
+        """Return the name of each element's material."""
+        names = [member.material for member in self._members]
+        return [names[member] for member in self.column("member").tolist()]
 
     def _add(
         self, family: Family, member: Member, made_of: Property, batch: Batch, **columns: Array
@@ -283,6 +290,6 @@ class Builder:
             BASE,
             structure,
             tuple(each.case for each in cases),
-            tuple(Setup(each.description) for each in cases),
+            tuple(Setup(each.description, nonlinear=each.history) for each in cases),
             is_si=False,
         )

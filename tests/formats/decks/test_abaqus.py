@@ -126,10 +126,10 @@ def test_an_include_may_hold_only_data(run, tmp_path):
             BAR + "*Contact Pair\na, b\n" + step(),
             r"deck.inp, line 15: \*CONTACTPAIR: this keyword is not supported",
         ),
-        (BAR + step(options=", nlgeom"), "NLGEOM is not supported"),
+        (BAR + step(options=", nlgeom=maybe"), "NLGEOM=MAYBE is not supported"),
         (BAR + step("*Dload", "BAR, P1NU, 1."), 'the load "P1NU"'),
         (BAR + step("*Cload, sector=2", "2, 1, 1."), "the parameter SECTOR"),
-        (BAR.replace("*Density", "*Plastic") + step(), "PLASTIC"),
+        (BAR.replace("*Density", "*Creep") + step(), "CREEP"),
         (BAR.replace("B33", "CPS4") + step(), "element type CPS4"),
         (BAR + "*Include, input=deck.inp\n", "includes itself"),
         (BAR + "*Nset, nset=n, generate\n1, 2000000000\n" + step(), "absurdly long"),
@@ -175,11 +175,11 @@ def test_offsets_and_pressure_have_the_signs_that_calculix_gives_them(run, tmp_p
 
 
 def test_a_refusal_lists_all_that_is_unsupported(run):
-    text = BAR.replace("*Density", "*Plastic") + "*Element, type=CAX4, elset=a\n5,1,2,1,2\n"
+    text = BAR.replace("*Density", "*Creep") + "*Element, type=CAX4, elset=a\n5,1,2,1,2\n"
     text += "*Element, type=U1\n6,1,2\n*Solid Section, elset=a, material=steel\n"
     with pytest.raises(InputError) as error:
-        run(text + step("*Cload, sector=2", "2, 1, 1.", "*Film", options=", nlgeom"))
-    for words in ("6 things", "PLASTIC", "CAX4", "U1", "SECTOR", "FILM", "NLGEOM"):
+        run(text + step("*Cload, sector=2", "2, 1, 1.", "*Film"))
+    for words in ("5 things", "CREEP", "CAX4", "U1", "SECTOR", "FILM"):
         assert words in str(error.value)
 
 

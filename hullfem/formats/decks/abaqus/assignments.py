@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hullfem.arrays import Array
+from hullfem.fem.nonlinear.materials import Plasticity
 from hullfem.formats.decks.abaqus.definitions import Definitions, Orientation
 from hullfem.formats.decks.abaqus.keywords import Keyword
 from hullfem.formats.decks.abaqus.materials import Material, VaryingExpansion
@@ -20,6 +21,7 @@ class Structure:
     Attributes:
         masses: The index among the mesh's point masses of each element that is one.
         varying_expansions: Elements whose expansion depends on temperature, and how it does.
+        metals: How each element with a *PLASTIC material yields.
         releases: For each element, the twelve directions that *RELEASE frees.
         thicknesses: For each node, its *NODAL THICKNESS, or NaN.
     """
@@ -30,6 +32,7 @@ class Structure:
     builder: Builder
     masses: dict[int, int] = field(default_factory=dict)
     varying_expansions: list[tuple[Array, VaryingExpansion]] = field(default_factory=list)
+    metals: dict[int, Plasticity] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.releases = np.zeros((len(self.assembly.types), 12), bool)
@@ -59,6 +62,12 @@ class Assignment:
                 keyword.refuse("an expansion that depends on temperature, in a laminate,")
         if material.varying_expansion:
             self.structure.varying_expansions.append((self.elements, material.varying_expansion))
+        if material.plasticity and "GENERAL" in self.keyword.name:
+            self.keyword.note("a general section stays elastic, whatever its material.")
+        elif material.plasticity and name is not None:
+            self.keyword.refuse("a layer that yields")
+        elif material.plasticity:
+            self.structure.metals |= dict.fromkeys(self.elements.tolist(), material.plasticity)
         return material
 
     def orientation(self, name: str | None = None) -> Orientation:

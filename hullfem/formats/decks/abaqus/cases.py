@@ -11,7 +11,8 @@ from hullfem.formats.decks.abaqus.assignments import Structure
 from hullfem.formats.decks.abaqus.known import TYPES
 from hullfem.formats.decks.abaqus.loads import Loads
 from hullfem.formats.decks.abaqus.sections import read_sections
-from hullfem.formats.decks.abaqus.steps import State, Step, mode_range
+from hullfem.formats.decks.abaqus.states import State
+from hullfem.formats.decks.abaqus.steps import Step, mode_range
 from hullfem.formats.decks.building import DescribedCase
 from hullfem.formats.decks.nodes import Held
 
@@ -97,7 +98,8 @@ class Cases:
         }
         return tuple(self._structure.builder.nodes.supports(moved, self._axes))
 
-    def _static(self, name: str, state: State) -> fem.Case:
+    def static(self, name: str, state: State) -> fem.Case:
+        """Return the case of what acts in a state."""
         return fem.Case(name, self._loads.of(state), self._supports(state.held), state.is_relieved)
 
     def _has_consistent_mass(self) -> bool:
@@ -111,9 +113,9 @@ class Cases:
 
     def case(self, step: Step) -> DescribedCase:
         """Return the case of a step."""
-        case = self._static(step.name, step.state)
+        case = self.static(step.name, step.state)
         if step.preload:
-            case = replace(case, preload=self._static(step.name, step.preload))
+            case = replace(case, preload=self.static(step.name, step.preload))
         with step.procedure as procedure:
             if procedure.name == "BUCKLE":
                 case = replace(case, buckling=mode_range(procedure))

@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from hullfem.arrays import Array, unit
 from hullfem.errors import InputError, suggest
+from hullfem.formats.decks.abaqus.amplitudes import Amplitude
 from hullfem.formats.decks.abaqus.generating import rectangular_axes
 from hullfem.formats.decks.abaqus.keywords import Keyword, Row
 from hullfem.formats.decks.abaqus.known import TYPES
@@ -151,19 +152,10 @@ class Definitions:
                 is_cylindrical, points, turn.whole(0, 3) - 1, np.radians(turn.real(1))
             )
 
-    def amplitude(self, name: str, time: float) -> float:
-        """Return the value of an amplitude at the end of a step of this length."""
+    def amplitude(self, name: str) -> Amplitude:
+        """Return the amplitude of this name."""
         with self.find("AMPLITUDE", self._assembly.root, name)[1] as keyword:
-            keyword.choice("TIME", "STEPTIME")
-            keyword.choice("VALUE", "RELATIVE")
-            definition = keyword.choice("DEFINITION", "TABULAR", "SMOOTHSTEP")
-            numbers = keyword.numbers()
-            times, values = numbers[::2], numbers[1::2]
-            if not numbers or len(times) != len(values) or times != sorted(times):
-                raise InputError("needs pairs of a time and a value, in rising order. Check them.")
-            if definition == "SMOOTHSTEP" and time < times[-1] and time not in times:
-                keyword.refuse("a step that ends within a smooth rise")
-            return float(np.interp(time, times, values))
+            return Amplitude.read(keyword)
 
     def side(self, elements: Array, label: str) -> Side:
         """Return the side of some elements that a label such as S3, SPOS or E2 names."""

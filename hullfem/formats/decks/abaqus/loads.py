@@ -7,7 +7,7 @@ from hullfem.arrays import Array, lengths, unit
 from hullfem.errors import InputError
 from hullfem.formats.decks.abaqus.assignments import Structure
 from hullfem.formats.decks.abaqus.definitions import Side
-from hullfem.formats.decks.abaqus.steps import LoadKind, State
+from hullfem.formats.decks.abaqus.states import LoadKind, State
 from hullfem.formats.decks.building import Family
 
 

@@ -11,6 +11,7 @@ _ABAQUS_KEYWORDS = frozenset(
 )
 _ABAQUS_PARAMETERS = {
     "STEP": ("NAME",),
+    "STATIC": ("RIKS", "STABILIZE"),
     "OUTPUT": ("FIELD", "HISTORY"),
     "FREQUENCY": ("EIGENSOLVER",),
     "BUCKLE": ("EIGENSOLVER",),

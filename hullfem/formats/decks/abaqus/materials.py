@@ -7,6 +7,7 @@ import numpy as np
 from hullfem import fem
 from hullfem.arrays import Array
 from hullfem.errors import InputError
+from hullfem.fem.nonlinear.materials import Plasticity
 from hullfem.formats.decks import materials
 from hullfem.formats.decks.abaqus.keywords import Keyword
 from hullfem.formats.decks.abaqus.known import HARMLESS_MATERIAL_OPTIONS
@@ -71,6 +72,25 @@ def depends_on_temperature(material: Keyword) -> bool:
     return len(elastic.rows()) > -(-count // _VALUES_PER_LINE)
 
 
+def _plasticity(option: Keyword) -> Plasticity:
+    """Read *PLASTIC: lines of a true stress, a plastic strain and a temperature."""
+    rows = option.rows()
+    if not rows:
+        raise InputError("has no yield stress. Add it on the next line.")
+    table = []
+    for row in rows:
+        with row:
+            row.at_most(3)
+            table.append([row.real(0, None), *row.reals(1, 2)])
+    stresses, strains, temperatures = np.transpose(table)
+    if np.ptp(temperatures):
+        option.give_up("a dependence on temperature")
+    is_kinematic = option.choice("HARDENING", "ISOTROPIC", "KINEMATIC") == "KINEMATIC"
+    if is_kinematic and np.ptp(stresses):
+        option.refuse("kinematic hardening")
+    return Plasticity(stresses, strains)
+
+
 @dataclass(frozen=True, eq=False)
 class VaryingExpansion:
     """A coefficient of expansion that depends on temperature, and is a total from `zero`."""
@@ -97,6 +117,7 @@ class Material:
         density: Mass per volume.
         expansion: The six strains of a unit rise in temperature.
         varying_expansion: Set where the expansion depends on temperature.
+        plasticity: How it yields, or None.
     """
 
     def __init__(self, keyword: Keyword, temperature: float) -> None:
@@ -121,6 +142,10 @@ class Material:
         if expansion := keyword.option("EXPANSION"):
             with expansion:
                 self._read_expansion(expansion)
+        self.plasticity: Plasticity | None = None
+        if plastic := keyword.option("PLASTIC"):
+            with plastic:
+                self.plasticity = _plasticity(plastic)
 
     def _read_expansion(self, option: Keyword) -> None:
         kind = option.choice("TYPE", *_EXPANSION_COUNTS)

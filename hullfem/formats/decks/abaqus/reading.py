@@ -1,13 +1,14 @@
 """Reads an Abaqus or CalculiX input file."""
 
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError, located, suggest
-from hullfem.formats.decks.abaqus import constraints, scopes, sections, steps
+from hullfem.formats.decks.abaqus import constraints, nonlinear, scopes, sections, steps
 from hullfem.formats.decks.abaqus.assignments import Structure
 from hullfem.formats.decks.abaqus.cases import Cases
 from hullfem.formats.decks.abaqus.definitions import NAMED, Definitions
@@ -128,7 +129,10 @@ def read(path: Path, named: str | None, remarks: Remarks) -> tuple[list[Analysis
     _check(top, _AT_THE_TOP)
     assembly = Assembly(_scopes(top))
     definitions = Definitions(assembly)
-    all_steps = _steps(top, steps.History(assembly, definitions, dialect))
+    may_be_nonlinear = any(
+        each.name == "PLASTIC" or nonlinear.asks_for_it(each) for each in keywords
+    )
+    all_steps = _steps(top, steps.History(assembly, definitions, dialect, may_be_nonlinear))
     by_temperatures = defaultdict(list)
     for step in all_steps:
         by_temperatures[_element_temperatures(assembly, definitions, step).tobytes()].append(step)
@@ -137,14 +141,16 @@ def read(path: Path, named: str | None, remarks: Remarks) -> tuple[list[Analysis
     analyses = []
     for temperatures, own in by_temperatures.items():
         builder = Builder(assembly.node_ids, assembly.points, remarks)
-        cases = Cases(
-            Structure(assembly, definitions, dialect, builder), np.frombuffer(temperatures), own
-        )
+        structure = Structure(assembly, definitions, dialect, builder)
+        cases = Cases(structure, np.frombuffer(temperatures), own)
+        followed = nonlinear.checked_steps(structure, all_steps)
         remarks.stop_if_refused()
+        history = nonlinear.load_history(structure, cases, all_steps) if followed else None
         described = []
         for step in own:
             with step.procedure:
-                described.append(cases.case(step))
+                case = cases.case(step)
+            described.append(replace(case, history=history) if step in followed else case)
         with located(path):
             if not described:
                 raise InputError("has no *STEP. Add one, with *STATIC and its loads.")

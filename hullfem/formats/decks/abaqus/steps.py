@@ -1,18 +1,22 @@
 """Steps: the supports, loads and temperatures of each, which carry over from one to the next."""
 
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hullfem import fem
 from hullfem.arrays import Array, unit
 from hullfem.errors import InputError
+from hullfem.formats.decks.abaqus.amplitudes import Amplitude, Clock
 from hullfem.formats.decks.abaqus.definitions import Definitions, Side
 from hullfem.formats.decks.abaqus.keywords import Keyword, Row
 from hullfem.formats.decks.abaqus.scopes import Assembly
+from hullfem.formats.decks.abaqus.states import LoadKind, Loads, State, blended
 from hullfem.formats.decks.building import MOST_MODES
 from hullfem.formats.decks.dialects import Dialect
+from hullfem.formats.decks.materials import positive
 from hullfem.formats.decks.nodes import Held
 
 NAMED_SUPPORTS = {
@@ -38,71 +42,35 @@ _VALUE_COUNTS = {"HP": 3, "TRVEC": 4, "EDLD": 4, "GRAV": 4, "CENTRIF": 7}
 LOAD_WIDTH = max(_VALUE_COUNTS.values())
 
 
-@dataclass(frozen=True)
-class LoadKind:
-    """Loads of one kind on one node or element add up in a step, and replace an earlier step's.
-
-    Attributes:
-        keyword: CLOAD, DLOAD or DSLOAD.
-        label: The type of a distributed load, without the number of a face.
-        side: The kind of its `Side`, if it has one.
-        number: That of the side, or the degree of freedom of a concentrated load.
-        tag: Whatever else keeps two loads apart, such as the name of a surface.
-    """
-
-    keyword: str
-    label: str = ""
-    side: str = ""
-    number: int = 0
-    tag: str = ""
-
-
-Loads = dict[LoadKind, dict[int, list[list[float]]]]
-"""For each kind of load and each node or element, the numbers of each line that loads it."""
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """What acts at the end of a step.
-
-    Attributes:
-        temperatures: For each node, its temperature and two gradients.
-        stress_free: The same where they cause no strain.
-        is_relieved: Whether inertia balances the loads.
-    """
-
-    held: Held
-    temperatures: Array
-    stress_free: Array
-    loads: Loads = field(default_factory=dict)
-    is_relieved: bool = False
-
-    @property
-    def is_loaded(self) -> bool:
-        is_heated = (self.temperatures != self.stress_free).any()
-        return bool(self.loads or any(self.held.values()) or is_heated)
-
-
 @dataclass(frozen=True, eq=False)
 class Step:
     """A step, apart from any mesh.
 
     Attributes:
         name: That of its case.
+        keyword: Its *STEP.
         procedure: Its *STATIC, *BUCKLE or *FREQUENCY.
         state: What acts in it.
         material_temperatures: For each node, the temperature at which materials are taken.
         preload: What stays on the structure while its modes are found.
         mode_held: The supports of the buckling modes, where they are not those of the loads.
+        waypoints: What acts at earlier shares of a general step's time, where an amplitude turns.
     """
 
     name: str
     description: str
+    keyword: Keyword
     procedure: Keyword
     state: State
     material_temperatures: Array
     preload: State | None = None
     mode_held: Held | None = None
+    waypoints: tuple[tuple[float, State], ...] = ()
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it goes on from the state that the last such step has left."""
+        return self.procedure.name == "STATIC" and "PERTURBATION" not in self.keyword
 
 
 def mode_range(procedure: Keyword) -> fem.ModeRange:
@@ -128,15 +96,27 @@ def mode_range(procedure: Keyword) -> fem.ModeRange:
     return fem.ModeRange(int(min(count, MOST_MODES)), low, high, with_mechanisms=vibrates)
 
 
+def _without_op(keyword: Keyword) -> Keyword:
+    """Return a keyword that removes nothing earlier."""
+    kept = {key: value for key, value in keyword.parameters.items() if key != "OP"}
+    return replace(keyword, parameters=kept)
+
+
 class History:
     """Reads the steps in their order, and keeps what one leaves to the next."""
 
-    def __init__(self, assembly: Assembly, definitions: Definitions, dialect: Dialect) -> None:
+    def __init__(
+        self, assembly: Assembly, definitions: Definitions, dialect: Dialect, is_nonlinear: bool
+    ) -> None:
+        """`is_nonlinear` tells whether the way to the end of a step may matter."""
+        self._is_nonlinear = is_nonlinear
         self._assembly = assembly
         self._definitions = definitions
         self._dialect = dialect
         self._is_calculix = dialect.name == "calculix"
-        self._period = 1.0
+        self._clock = Clock(start=0.0, time=1.0)
+        self._elapsed = 0.0
+        self._running: list[Keyword] = []
         self._follows_perturbation = False
         held: Held = {}
         initial = np.zeros((len(assembly.points), 3))
@@ -150,10 +130,14 @@ class History:
                         self._read_temperatures(keyword, initial)
         self._base = State(held, initial, initial)
 
+    def _amplitude(self, keyword: Keyword) -> Amplitude:
+        with keyword:
+            return self._definitions.amplitude(keyword.get("AMPLITUDE"))
+
     def _factor(self, keyword: Keyword) -> float:
         if "AMPLITUDE" not in keyword:
             return 1.0
-        return self._definitions.amplitude(keyword.get("AMPLITUDE"), self._period)
+        return self._amplitude(keyword).at(self._clock)
 
     def _nodes(self, row: Row) -> Array:
         return self._assembly.nodes(self._assembly.root, row.text(0))
@@ -322,10 +306,44 @@ class History:
             self._dialect.matters(f"earlier steps' loads {verb} the *{procedure} step")
         return is_preloaded and procedure != "STATIC"
 
+    def _with_running(self, step: Keyword) -> Keyword:
+        """Return a step with the earlier keywords whose amplitudes of total time still change."""
+        running = [
+            _without_op(each)
+            for each in self._running
+            if self._amplitude(each).changes_after(self._elapsed)
+        ]
+        for keyword in step.options:
+            if any(keyword.name == each.name for each in running):
+                keyword.refuse("a change while an earlier step's amplitude of total time goes on")
+        return replace(step, options=[*step.options, *running])
+
+    def _waypoints(self, step: Keyword, timed: list[Keyword]) -> Iterator[tuple[float, State]]:
+        """Yield what acts wherever an amplitude turns. All without one changes evenly."""
+        whole = self._clock
+        kept = [_without_op(each) for each in timed]
+        for time in sorted({t for each in timed for t in self._amplitude(each).turns(whole)}):
+            self._clock = whole._replace(time=time)
+            unramped = self._end_of(replace(step, options=kept), self._base)
+            share = time / whole.time
+            ramped = self._end_of(step, self._base)
+            yield share, blended(unramped, ramped, share) if share else unramped
+        self._clock = whole
+
+    def _general(self, given: Keyword, name: str, description: str, procedure: Keyword) -> Step:
+        step = self._with_running(given)
+        timed = [each for each in step.options if "AMPLITUDE" in each and each.name in KEYWORDS]
+        self._running = [each for each in timed if self._amplitude(each).is_total]
+        if self._running and ("TIMERESET" in procedure or "TOTALTIMEATSTART" in procedure):
+            procedure.refuse("a change of the total time, under an amplitude of total time,")
+        waypoints = tuple(self._waypoints(step, timed)) if self._is_nonlinear else ()
+        self._base = end = self._end_of(step, self._base)
+        self._elapsed += self._clock.time
+        temperatures = end.temperatures[:, 0]
+        return Step(name, description, step, procedure, end, temperatures, waypoints=waypoints)
+
     def step(self, step: Keyword, name: str) -> Step:
         """Read the next step."""
-        if "NLGEOM" in step and step.get("NLGEOM", "YES") != "NO":
-            step.refuse("NLGEOM")
         procedures = {
             keyword.name: keyword for keyword in step.options if keyword.name in _PROCEDURES
         }
@@ -333,7 +351,9 @@ class History:
             raise InputError("needs one of *STATIC, *BUCKLE and *FREQUENCY. Check the step.")
         ((kind, procedure),) = procedures.items()
         with procedure:
-            self._period = (procedure.row(0).real(1) if kind == "STATIC" else 0) or 1.0
+            period = (procedure.row(0).real(1) if kind == "STATIC" else 0) or 1.0
+            positive(period=period)
+        self._clock = Clock(self._elapsed, period)
         base = self._base
         preload = base if self._is_preloaded(step, kind) else None
         description = " ".join(text.lines.strip() for text in step.texts)
@@ -342,8 +362,7 @@ class History:
                 whose = "that step's" if self._is_calculix else "the last general step's"
                 self._dialect.matters(f"a step after a perturbation starts from {whose} loads")
             self._follows_perturbation = False
-            self._base = self._end_of(step, base)
-            return Step(name, description, procedure, self._base, self._base.temperatures[:, 0])
+            return self._general(step, name, description, procedure)
         # Abaqus takes the temperatures of a perturbation as changes, and CalculiX as they are.
         unheated = base.stress_free if self._is_calculix else np.zeros_like(base.stress_free)
         start = State(dict.fromkeys(base.held, 0.0), unheated, unheated)
@@ -356,5 +375,5 @@ class History:
             self._base = replace(base, held=supports) if kind == "FREQUENCY" else state
         self._follows_perturbation = kind != "FREQUENCY"
         return Step(
-            name, description, procedure, state, base.temperatures[:, 0], preload, mode_held
+            name, description, step, procedure, state, base.temperatures[:, 0], preload, mode_held
         )

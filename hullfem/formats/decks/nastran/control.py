@@ -24,6 +24,8 @@ _SOLUTIONS = {
     **dict.fromkeys(("5", "105", "SEBUCKL", "BUCKLING"), Kind.BUCKLING),
     **dict.fromkeys(("3", "103", "SEMODES", "MODES", "MODAL", "NORMAL"), Kind.VIBRATION),
 }
+_NONLINEAR_SOLUTIONS = ("106", "NLSTATIC", "NLSTATICS")
+_SOLUTIONS |= dict.fromkeys(_NONLINEAR_SOLUTIONS, Kind.STATICS)
 _ANALYSES = {"STAT": Kind.STATICS, "BUCK": Kind.BUCKLING, "MODE": Kind.VIBRATION}
 _HARMLESS_EXECUTIVE = frozenset(
     "ID TIME DIAG APP SOL ASSIGN INIT GEOMCHECK DOMAINSOLVER SPARSESOLVER ECHO ECHOON ECHOOFF "
@@ -45,7 +47,7 @@ _OUTPUT_REQUESTS = (
 )
 _SOLVER_CONTROLS = "AUTO RESV RIGI SEAL SUPE SMET SYSS"
 _OTHER_SOLUTIONS = (
-    "NLPA NLCN DLOA FREQ TSTE SDAM CMET FMET RAND IC TRIM GUST DESO DESS DESG DESV DRSP DSAP"
+    "NLCN DLOA FREQ TSTE SDAM CMET FMET RAND IC TRIM GUST DESO DESS DESG DESV DRSP DSAP"
 )
 _HARMLESS = frozenset(f"{_OUTPUT_REQUESTS} {_SOLVER_CONTROLS} {_OTHER_SOLUTIONS}".split())
 _UNSUPPORTED = frozenset(
@@ -68,6 +70,7 @@ class Subcase:
         titles: Its title, subtitle and label.
         parameters: The values of its PARAM statements.
         factors: For a SUBCOM, those of the subcases before it.
+        stepping: The id of its NLPARM, or 0.
         kind: What it finds. It is None until an ANALYSIS statement or the solution settles it.
     """
 
@@ -78,6 +81,7 @@ class Subcase:
     parameters: dict[str, str] = field(default_factory=dict)
     factors: list[float] | None = None
     kind: Kind | None = None
+    stepping: int = 0
 
     @property
     def name(self) -> str:
@@ -95,6 +99,10 @@ class Control:
 
     solution: str
     subcases: list[Subcase]
+
+    @property
+    def is_nonlinear(self) -> bool:
+        return self.solution in _NONLINEAR_SOLUTIONS
 
     def subcase(self, number: int) -> Subcase:
         for each in self.subcases:
@@ -129,7 +137,7 @@ def _solution(lines: list[ControlLine], path: Path) -> str:
         if named := re.match(r"SOL[\s=]*(\d+|\b\w+)", line.text.upper()):
             solution = named[1]
             if solution not in _SOLUTIONS:
-                line.refuse(f"SOL {solution[:20]}, unlike SOL 101, 103 and 105,")
+                line.refuse(f"SOL {solution[:20]}, unlike SOL 101, 103, 105 and 106,")
                 solution = "101"
         elif line.name == "NASTRAN":
             for cell in re.findall(r"([\w()]+)\s*=", line.text.upper()):
@@ -176,6 +184,7 @@ def _new_subcase(line: ControlLine, above: Subcase, earlier: list[Subcase]) -> S
         parameters=dict(above.parameters),
         factors=[] if line.name.startswith("SUBCOM") else None,
         kind=above.kind,
+        stepping=above.stepping,
     )
 
 
@@ -209,6 +218,8 @@ def _apply(line: ControlLine, subcase: Subcase, given: dict[str, int]) -> None:
         subcase.factors = [real(factor) for factor in re.split(r"[\s,]+", value.strip(", "))]
     elif line.name == "PARAM" and len(words := re.split(r"[\s,=]+", line.text.upper())) > 2:
         subcase.parameters[words[1]] = words[2]
+    elif word == "NLPA":
+        subcase.stepping = integer(value or line.text.split()[-1])
     elif word == "ANAL" and value.upper()[:4] in _ANALYSES:
         subcase.kind = _ANALYSES[value.upper()[:4]]
     elif word in _HARMLESS or word.rstrip("0123456789") == "SET" or line.name == "MODES":

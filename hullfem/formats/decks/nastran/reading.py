@@ -9,7 +9,7 @@ from pathlib import Path
 from hullfem.errors import InputError, located
 from hullfem.formats.decks.building import Builder, DescribedCase
 from hullfem.formats.decks.dialects import Dialect
-from hullfem.formats.decks.nastran import beams, layouts, shells, solids
+from hullfem.formats.decks.nastran import beams, layouts, nonlinear, shells, solids
 from hullfem.formats.decks.nastran.cards import Deck, by_id
 from hullfem.formats.decks.nastran.control import Subcase, read_control
 from hullfem.formats.decks.nastran.grids import Grids
@@ -23,10 +23,7 @@ from hullfem.formats.decks.nastran.temperatures import DEPENDENT_MATERIALS
 from hullfem.formats.decks.remarks import PlacedError, Remarks
 from hullfem.loads.records import Analysis
 
-_NOTED_CARDS = {
-    "MATS1": "the material stays elastic, as in any linear solution.",
-    "SNORM": "each shell keeps its own normal.",
-}
+_NOTED_CARDS = {"SNORM": "each shell keeps its own normal."}
 _KNOWN_CARDS = {
     *layouts.LAYOUTS,
     *layouts.HARMLESS_CARDS,
@@ -111,7 +108,7 @@ def read(path: Path, named: str | None, remarks: Remarks) -> tuple[list[Analysis
     builder = _build(deck, grids, Properties(deck, mass_factor, bars_spin=is_relieved), is_heated)
     mesh = builder.mesh()
     subcases = Subcases(deck, control, grids, builder, mesh, dialect)
-    cases = defaultdict(list)
+    cases: dict[int, list[DescribedCase]] = defaultdict(list)
     equations = {}
     for subcase in control.subcases:
         with remarks.going_on(), _within(subcase):
@@ -120,6 +117,12 @@ def read(path: Path, named: str | None, remarks: Remarks) -> tuple[list[Analysis
             cases[mpc_set].append(DescribedCase(case, subcase.description))
             if mpc_set not in equations:
                 equations[mpc_set] = subcases.constraints.equations(mpc_set)
+    if control.is_nonlinear:
+        with remarks.going_on():
+            cases = nonlinear.with_history(deck, control, bulk, builder, cases)
+    else:
+        for card in deck.find("MATS1"):
+            card.note("the material stays elastic, as in any linear solution.")
     remarks.stop_if_refused()
     with located(path):
         analyses = [
