@@ -46,6 +46,9 @@ class NonlinearPath:
         permanent_set: The greatest displacement that is left after unloading, or None.
         failure: Why the path ends early, or "". Its last load is not a collapse load.
         limits: The demands on a model's case. A deck has none.
+        capacity: The factor that a model's case was shown to carry; None in a deck.
+        ending: What happens there. At "collapse" and "plastic strain" the structure fails. At a
+            "fork", "no convergence" or the "greatest factor", it may carry more.
     """
 
     factors: Array
@@ -60,6 +63,8 @@ class NonlinearPath:
     permanent_set: float | None = None
     failure: str = ""
     limits: tuple[Limit, ...] = ()
+    capacity: float | None = None
+    ending: str = ""
 
     @property
     def deflections(self) -> Array:
@@ -103,6 +108,8 @@ class NonlinearPath:
             "first_yield_factor": self.first_yield,
             "ultimate_factor": self.ultimate_factor,
             "ultimate_force": self.ultimate_force,
+            "capacity": self.capacity,
+            "ending": self.ending or None,
             "plastic_strain": self.plastic_strain,
             "permanent_set": self.permanent_set,
             "curve": self.table(is_si=False).records(),

@@ -1,5 +1,6 @@
 """A model's cases as decks for other solvers."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping
 from os import PathLike
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hullfem import fem
-from hullfem.errors import InputError, located
+from hullfem.errors import HullfemWarning, InputError, located
 from hullfem.fem.analysis.static import balanced
 from hullfem.files import write_whole
 from hullfem.formats.decks.abaqus.writer import input_deck
@@ -118,6 +119,9 @@ def export(
     is_inp = deck.suffix.lower() == ".inp"
     choose(dialect, _DIALECTS[:2] if is_inp else _DIALECTS, "dialect")
     title, analyses = _analyses(source, variant, case, changes)
+    if any(setup.nonlinear for each in analyses for setup in each.setups):
+        words = "a nonlinear case is written as a linear one, without its metals and imperfections."
+        warnings.warn(words, HullfemWarning, stacklevel=2)
     mystran = dialect == "mystran"
     decks = [(each, cases) for each in analyses for cases in _cases_by_deck(each, mystran)]
     names = [

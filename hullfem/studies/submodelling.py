@@ -112,6 +112,6 @@ def submodel(
             results = with_submodel(results, spot, reach=reach, radius=radius, progress=progress)
     if len(results.submodels) == count_before:
         raise InputError(
-            "a submodel needs a loaded case with shells, and these have none. Choose another."
+            "a submodel needs a loaded, linear case with shells, and these have none. Choose another."
         )
     return store(results, results.folder, in_place_of=run) if results.folder else results

@@ -110,15 +110,19 @@ def _nonlinear_table(results: Results) -> Table:
             length * float(path.deflections[path.shown]),
             100 * path.plastic_strain,
             path.permanent_set and length * path.permanent_set,
-            "NO" if path.failure else "yes",
+            path.capacity,
+            "NOT CONVERGED" if path.failure else path.ending or "end of the step",
         ]
         for result in results
         if (path := result.nonlinear)
     ]
     in_mm, in_kn = ("_mm", "_kn") if is_si else ("", "")
     columns = ["variant", "case", "first_yield_factor", "ultimate_factor", f"ultimate_force{in_kn}"]
-    columns += [f"deflection{in_mm}", "plastic_strain_pct", f"permanent_set{in_mm}", "converged"]
-    return Table("Nonlinear cases", columns, rows)
+    columns += [f"deflection{in_mm}", "plastic_strain_pct", f"permanent_set{in_mm}"]
+    columns += ["capacity_factor", "ends_at"]
+    filled = [k for k in range(len(columns)) if any(row[k] is not None for row in rows)]
+    kept = [[row[k] for k in filled] for row in rows]
+    return Table("Nonlinear cases", [columns[k] for k in filled], kept)
 
 
 def curves_table(results: Results) -> Table:

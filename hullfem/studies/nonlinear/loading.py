@@ -35,12 +35,17 @@ class Capacity(NamedTuple):
     Attributes:
         factor: The factor on its loads.
         words: What happens there, as the start of a sentence.
-        is_final: Whether it fails there. Otherwise it may carry more.
+        ending: The same in a word or two, as `NonlinearPath.ending` has it.
     """
 
     factor: float
     words: str
-    is_final: bool
+    ending: str
+
+    @property
+    def is_final(self) -> bool:
+        """Whether the structure fails there. Otherwise it may carry more."""
+        return self.ending in ("collapse", "plastic strain")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,17 +94,17 @@ def _capacity(path: LoadPath, strain_limit: float) -> Capacity:
         around = slice(after - 1, after + 1)
         factor = float(np.interp(strain_limit, strains[around], [s.factor for s in steps[around]]))
         words = f"the plastic strain reaches {100 * strain_limit:g} % at a factor of {factor:.3g}"
-        return Capacity(factor, words, is_final=True)
+        return Capacity(factor, words, "plastic strain")
     if path.collapse:
         words = f"it collapses at a factor of {end.factor:.3g}"
         if end.load != end.factor:
             words += f" on its displacements, under {end.load / 1e3:.4g} kN"
-        return Capacity(end.factor, words, is_final=True)
+        return Capacity(end.factor, words, "collapse")
     if path.bifurcation:
         stable = steps[max(len(steps) - 2, 0)].factor
-        return Capacity(stable, f"the path forks after a factor of {stable:.3g}", is_final=False)
+        return Capacity(stable, f"the path forks after a factor of {stable:.3g}", "fork")
     words = f"no collapse is found up to a factor of {end.factor:.3g}"
-    return Capacity(end.factor, words, is_final=False)
+    return Capacity(end.factor, words, "no convergence" if path.failure else "greatest factor")
 
 
 def _limits(capacity: Capacity, permanent_set: float | None, settings: Nonlinear) -> list[Limit]:
@@ -209,6 +214,8 @@ def collapse_result(
         permanent_set=permanent_set,
         failure=failure,
         limits=tuple(limits),
+        capacity=capacity.factor,
+        ending=capacity.ending,
     )
     criteria = (
         f"{settings.required_factor:g} times the load, without collapse or "
