@@ -145,13 +145,14 @@ def _prepare_case(scene: Scene, plan: Plan, beams: LabelledMesh | None) -> tuple
         supports.append(in_its_plane(beams.mesh))
         scene = replace(scene, structure=beams)
     criteria_words, allowables = _allowables(scene, case)
+    coarse = [] if case.nonlinear else _coarse_plating(scene, loads)
     setup = Setup(
         description=_describe(case, scene.region),
         records=records,
         figures=tuple(_figures(plan, records)),
         criteria=criteria_words,
         allowables=allowables,
-        notes=(*plan.notes, *idle, *_coarse_plating(scene, loads), *_mode_notes(scene, case)),
+        notes=(*plan.notes, *idle, *coarse, *_mode_notes(scene, case)),
         panel_buckling=case.panel_buckling,
         nonlinear=case.nonlinear,
     )
