@@ -8,12 +8,12 @@ import shapely
 from scipy.optimize import least_squares
 
 from hullfem import fem
-from hullfem.afloat.ends import end_planes, kept_of, stations_across
 from hullfem.afloat.loading import Loading
 from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.geometry.cross_section import Sections
 from hullfem.geometry.curves import FAR, Z, endless_line
+from hullfem.geometry.flats.ends import RakedEnds
 from hullfem.geometry.lofting import shape_changes
 from hullfem.model.cases import Buoyancy
 from hullfem.model.model import Model
@@ -100,6 +100,7 @@ class Form:
 
     Args:
         model: The model.
+        facet: The greatest length of a facet on curved plating, in metres.
 
     Attributes:
         stations: The x, in metres, of the cross-sections that describe it.
@@ -111,33 +112,19 @@ class Form:
         step: The length of a strip, in metres.
     """
 
-    def __init__(self, model: Model) -> None:
-        sections = Sections(model, _FACET)
-        self.stations = _stations(model)
-        self.bodies = np.array([sections.at(x).enclosed for x in self.stations])
+    def __init__(self, model: Model, facet: float = _FACET) -> None:
+        sections = Sections(model, facet)
+        ends = RakedEnds(model, facet)
+        self.stations = np.unique(np.append(_stations(model), ends.stations()).round(9))
+        self.bodies = np.array([ends.left_of(sections.at(x).enclosed, x) for x in self.stations])
         if shapely.is_empty(self.bodies).all():
             raise InputError(
                 "the section encloses nothing, so it cannot float. Close it with sides."
             )
-        self._cut_off_the_ends(model, sections)
         _, self.keel, _, self.top = shapely.total_bounds(self.bodies)
         self.edges = np.linspace(*model.extent, _STRIPS + 1)
         self.x = (self.edges[1:] + self.edges[:-1]) / 2
         self.step = self.edges[1] - self.edges[0]
-
-    def _cut_off_the_ends(self, model: Model, sections: Sections) -> None:
-        planes = end_planes(model)
-        if not planes:
-            return
-        bounds = shapely.total_bounds(self.bodies)
-        across = [stations_across(plane, bounds, model.extent) for plane in planes]
-        self.stations = np.unique(np.concatenate([self.stations, *across]).round(6))
-        bodies = [sections.at(x).enclosed for x in self.stations]
-        for plane in planes:
-            bodies = [
-                kept_of(body, x, plane) for body, x in zip(bodies, self.stations, strict=True)
-            ]
-        self.bodies = np.array(bodies)
 
     def immersed(self, levels: Array) -> Array:
         """Return the part of each station that is under water, as shapely geometries.
