@@ -124,6 +124,10 @@ _BY_KEYS: dict[str, Usual] = {
     "displacement_mm": Usual(0.05, 1000, _MM),
     "rotation_deg": Usual(0, 20, _DEGREES),
     "stiffness_kn_m": Usual(0.1, 1e10, _KN_M),
+    # Nonlinear cases
+    "imperfection_mm permanent_set_mm": Usual(0.05, 500, _MM),
+    "softened_zone_mm": Usual(2, 200, _MM),
+    "imperfection_scale Nonlinear.mode required_factor greatest_factor plastic_strain_limit": ANY,
     # Fatigue
     "strength_mpa": Usual(5, 1500, _MPA),
     "slope second_slope": Usual(2, 25, _NONE),
