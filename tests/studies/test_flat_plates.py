@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import hullfem
+from hullfem.afloat.floating import Form
 from tests.meshing.plates.conformity import STEEL, plate
 
 TURN = Rotation.from_rotvec([0.5, -0.7, 0.4]).as_matrix()
@@ -55,28 +56,57 @@ def test_a_panel_is_judged_alike_in_any_direction_and_as_plate_and_beam_theory_s
 
     def worst(result, name):
         chosen = result.structure.select(name)
-        return result.local_bending.stresses[chosen, 1].max()
+        return result.local_bending.stresses[chosen, 0].max()
 
     for name in ("deck", "deck stiffeners"):
-        print(name, worst(level, name), worst(turned, name))
-        assert worst(turned, name) == pytest.approx(worst(level, name), rel=0.01)
+        assert worst(turned, name) == pytest.approx(worst(level, name), rel=1e-6)
     clamped_strip = 50e3 * 0.5**2 / (2 * 0.008**2)
-    assert worst(turned, "deck") == pytest.approx(clamped_strip, rel=0.2)
+    across_the_strip = turned.local_bending.stresses[turned.structure.select("deck"), 1].max()
+    # The stiffeners sag and the rim does not, which adds to the moment along the rim.
+    assert clamped_strip < across_the_strip < 1.15 * clamped_strip
     _, modulus = hullfem.Profile.parse("T120x6+60x8").with_plating(0.5, 0.008)
-    print(clamped_strip, 50e3 * 0.5 * 2**2 / 12 / modulus, turned.panels.worst, turned.not_judged)
-    assert worst(turned, "deck stiffeners") == pytest.approx(50e3 * 0.5 * 4 / 12 / modulus, rel=0.1)
+    assert worst(turned, "deck stiffeners") == pytest.approx(
+        50e3 * 0.5 * 2**2 / 12 / modulus, rel=0.05
+    )
     assert np.isfinite(turned.panels.utilisation[turned.structure.select("deck")]).all()
     assert turned.panels.worst == pytest.approx(level.panels.worst, rel=0.01)
 
 
 @pytest.mark.slow
 def test_the_sea_presses_on_a_raked_transom(barge):
-    cargo = {"name": "cargo", "on": "deck", "mass_t": 8}
+    cargo = {"name": "cargo", "on": "deck", "mass_t": 8, "x_m": [0.9, 4]}
     loads = [{"type": "gravity"}, {"type": "buoyancy"}]
     case = {"name": "afloat", "breadth": "half", "free": True, "load": loads}
     result = hullfem.run(barge.changed(RAKED | {"mass": [cargo], "case": [case]}))["afloat"]
     weight, sea = (record.resultant for record in result.setup.records[:2])
-    print(weight, sea)
     assert sea[2] == pytest.approx(-weight[2], rel=0.005)
     assert sea[4] == pytest.approx(-weight[4], rel=0.01)
     assert np.isfinite(result.panels.utilisation[result.structure.select("transom")]).all()
+
+
+def test_a_raked_end_takes_its_wedge_out_of_the_displacement(barge):
+    form = Form(barge.changed(RAKED))
+    volume = form.step * form.areas(np.full(len(form.x), 1.0)).sum()
+    assert volume == pytest.approx(4 * (4 - np.tan(np.radians(30))), rel=0.001)
+
+
+@pytest.mark.slow
+def test_rules_judge_plates_by_their_role_and_sizing_meets_them(barge):
+    vessel = {"length_m": 4, "breadth_m": 4, "draught_m": 0.5, "speed_kn": 15, "displacement_t": 8}
+    wall = [[2, 0.7, -1], [4, 1.3, -1], [4, 1.3, 2], [2, 0.7, 2]]
+    ribs = {"profile": "FB60x6", "spacing_mm": 500}
+    kept = ["bottom", "side", "deck", "frame", "bulkhead"]
+    changes = {
+        "vessel": vessel | {"rules": "dnv-hslc"},
+        "plate": [plate("wall", wall, role="bulkhead", stiffeners=ribs, thickness_mm=1)],
+        "bulkhead.transom.thickness_mm": 1,
+        "case": [],
+        "sizing": {"keep": [*kept, *(f"{name} stiffeners" for name in kept[:3])]},
+    }
+    model = barge.changed(RAKED | changes)
+    failures = hullfem.scantlings(model).failures
+    assert {"wall", "transom (as shell)"} <= {row["member"].split(":")[0] for row in failures}
+    sized = hullfem.size(model).models["base"]
+    assert 1 < sized.plates[0].thickness_mm < 8
+    failing = {row["member"].split()[0] for row in hullfem.scantlings(sized).failures}
+    assert not failing & {"wall", "transom"}

@@ -50,6 +50,7 @@ class Flat:
         openings: The entries of those openings, each moved to this plate.
         ribs: Its stiffeners.
         supports: The traces of the plates and webs that it is joined to.
+        hull_traces: Those of them that are of the swept hull.
         free_edges: The edges along which it has its flange, if it has one.
     """
 
@@ -65,6 +66,7 @@ class Flat:
     openings: tuple[Opening, ...] = ()
     ribs: tuple[Rib, ...] = ()
     supports: tuple[Array, ...] = ()
+    hull_traces: tuple[Array, ...] = ()
     free_edges: shapely.Geometry = field(default_factory=shapely.MultiLineString)
 
     @cached_property

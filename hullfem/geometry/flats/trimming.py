@@ -183,7 +183,12 @@ class Flats:
         with located(title(flat)):
             flat = with_ribs(self._model, flat, plating)
         supports = (*plating, *walls.webs)
-        return replace(flat, supports=supports, free_edges=self._free_edges(flat, supports))
+        return replace(
+            flat,
+            supports=supports,
+            hull_traces=(*walls.plating, *walls.webs),
+            free_edges=self._free_edges(flat, supports),
+        )
 
     def _check_all_are_left(self, flats: Sequence[Flat], problem: str) -> None:
         """Refuse an entry of which nothing is left. One of a repeated entry is only noted."""
@@ -197,6 +202,7 @@ class Flats:
         """Every plate, trimmed and with its openings and stiffeners."""
         inside = [self._within_ends(blank) for blank in self.blanks]
         self._check_all_are_left(inside, 'lies beyond the ends of the hull. Check "corners_m".')
+        inside = [self._walls.down_to_plating(flat) for flat in inside]
         walls = [self._walls.met_by(flat) for flat in inside]
         plates = Neighbours([*map(self._trimmed_to_hull, inside, walls)], self._closeness)
         self._check_all_are_left(

@@ -1,6 +1,7 @@
 """The swept hull as surfaces in space, to find where it meets the plane of a plate."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,12 +10,14 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array
+from hullfem.geometry.areas import offset
 from hullfem.geometry.cross_section import Plate, Section
-from hullfem.geometry.flats.fitting import GAP, covered_by, straightened
+from hullfem.geometry.flats.fitting import GAP, covered_by, straightened, united
 from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.planes import (
     cross_section_at,
     lines_of,
+    polygons_of,
     sides_of,
     trace_of_area,
     traces_of_facets,
@@ -46,11 +49,15 @@ class Met(NamedTuple):
 
 
 class _Facets(NamedTuple):
-    """The (n, 4, 3) corners of the surfaces between two cross-sections."""
+    """The (n, 4, 3) corners of the surfaces between two cross-sections.
+
+    Those of `beams` are the webs of the stiffeners that the mesh has as beams.
+    """
 
     plating: Array
     webs: Array
     lids: Array
+    beams: Array
 
 
 def _ruled(aft: Array, forward: Array) -> Array:
@@ -143,26 +150,50 @@ class Walls:
 
         has_shell_webs = framing.model.mesh.stiffeners != "beam"
         tops = {each.name: np.array([each.root, each.tip]) for each in forward.longitudinals}
-        webs = [
-            (np.array([each.root, each.tip]), tops[each.name])
-            for each in aft.longitudinals
-            if each.name in tops and not each.profile.is_tube
-            if has_shell_webs or isinstance(each.entry, Girder)
-        ]
+        webs: list[tuple[Array, Array]] = []
+        beams: list[tuple[Array, Array]] = []
+        for each in aft.longitudinals:
+            if each.name in tops:
+                is_beam = not has_shell_webs and not isinstance(each.entry, Girder)
+                rows = beams if is_beam or each.profile.is_tube else webs
+                rows.append((np.array([each.root, each.tip]), tops[each.name]))
         first, second = self._lid(aft), self._lid(forward)
         lids = [] if first is None or second is None else [(first, second)]
-        return _Facets(facets(plating), facets(webs), facets(lids))
+        return _Facets(facets(plating), facets(webs), facets(lids), facets(beams))
 
-    def _add_longitudinal(self, flat: Flat, met: Met) -> None:
+    def _near(self, flat: Flat) -> _Facets:
+        """Return the facets that come near to a plate."""
         low, high = flat.box + 2 * GAP * np.array([[-1], [1]])
         lengths = [(a, b) for a, b in pairwise(self._stations) if a <= high[0] and b >= low[0]]
-        of_each_kind = zip(*(self._facets(*length) for length in lengths), strict=True)
-        for parts, traces in zip(of_each_kind, (met.plating, met.webs, met.lids), strict=False):
+        found = []
+        for parts in zip(*(self._facets(*length) for length in lengths), strict=True):
             corners = np.concatenate(parts)
-            is_near = ((corners.min(axis=1) <= high) & (corners.max(axis=1) >= low)).all(axis=1)
-            crossing, lying = traces_of_facets(
-                flat.plane, corners[is_near], TOLERANCE, self._closeness
-            )
+            is_near = (corners.min(axis=1) <= high) & (corners.max(axis=1) >= low)
+            found.append(corners[is_near.all(axis=1)])
+        return _Facets(*found)
+
+    def down_to_plating(self, flat: Flat) -> Flat:
+        """Return a plate that goes on to the foot of any stiffener of beams that it stands on.
+
+        Such a stiffener has its nodes in the plating, and none at its top.
+        """
+        if not self._framing.model.strakes or flat.area.is_empty:
+            return flat
+        _, webs = traces_of_facets(flat.plane, self._near(flat).beams, TOLERANCE, self._closeness)
+        feet = shapely.multilinestrings(shapely.linestrings(webs[:, :2]))
+        strips = []
+        for web in shapely.get_parts(covered_by(webs)):
+            touching = polygons_of(flat.area & offset(web, GAP))
+            if touching.length > 8 * GAP and touching.distance(feet) > GAP:
+                points = shapely.points(shapely.get_coordinates(touching))
+                strips.append(shapely.union_all(shapely.shortest_line(points, feet)).convex_hull)
+        return replace(flat, area=united(np.array([flat.area, *strips]))) if strips else flat
+
+    def _add_longitudinal(self, flat: Flat, met: Met) -> None:
+        near = self._near(flat)
+        pairs = ((near.plating, met.plating), (near.webs, met.webs), (near.lids, met.lids))
+        for corners, traces in pairs:
+            crossing, lying = traces_of_facets(flat.plane, corners, TOLERANCE, self._closeness)
             traces += straightened(crossing)
             if len(lying) and traces is not met.lids:
                 met.covered.append(covered_by(lying))

@@ -138,7 +138,14 @@ def _drawn(flat: Flat, met: _OnMesh, others: list[Array], marks: list[Array]) ->
     edges = edges[shapely.dwithin(area, shapely.points(points[edges].mean(axis=1)), graph.WELD)]
     is_on_mesh = np.zeros(len(points), bool)
     is_on_mesh[[node for edge in taken for node in edge]] = True
+    # Two plates may meet a warped shell at one point, which is a little off the trace of each.
+    walls = Traces(on_mesh)
+    is_on_mesh |= Traces(flat.hull_traces).touch(points) & walls.touch(points, GAP)
     ends = np.unique(edges)
+    middles = points[edges].mean(axis=1)
+    is_along_wall = is_on_mesh[edges].all(axis=1) & walls.touch(middles, GAP / 2)
+    is_needed = Traces([*others, *lines_of(flat.free_edges), *lines_of(flat.holes)]).touch(middles)
+    edges = edges[is_needed | ~is_along_wall]
     return Drawing(flat, area, points[edges], points[ends[is_on_mesh[ends]]], ribs)
 
 

@@ -5,6 +5,7 @@ divided into edges (`wiring`). Each plate is then filled between those edges (`g
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 import shapely
@@ -26,6 +27,8 @@ from hullfem.meshing.plates.drawing import Drawing, SweptShells, drawings
 from hullfem.meshing.plates.patchwork import Patchwork
 from hullfem.meshing.plates.wiring import Wires, wire
 from hullfem.meshing.region import CENTRE_PLANE, Plane, Region
+from hullfem.model.composites import Composite
+from hullfem.model.materials import Material
 from hullfem.model.model import Model
 
 _ROWS_OVER_A_WEB = 2
@@ -50,6 +53,16 @@ def _element_size(drawing: Drawing, size: float) -> float:
         return size
     depth = 2 * shapely.maximum_inscribed_circle(drawing.flat.area).length
     return float(np.clip(1.02 * depth / _ROWS_OVER_A_WEB, size / 2, size))
+
+
+def _first_axis(flat: Flat, material: Material) -> Array:
+    """Return that of a plate's shells. In metal it is turned to lie along or across the stiffeners."""
+    usual = flat.plane.axes[0]
+    if not flat.ribs or isinstance(material, Composite):
+        return usual
+    along, across, _ = flat.rib_axes(flat.ribs[0])
+    choices = np.array([along, -along, across, -across])
+    return choices[(choices @ usual).argmax()]
 
 
 class _PlateMesh:
@@ -127,7 +140,7 @@ class _PlateMesh:
         material = model.material(member.material)
         central = model.hull.symmetric and flat.is_on_centreline
         sheet = Sheet(material, member.thickness)
-        blocks = [Block(member, sheet, self.cells, flat.plane.axes[0], central=central)]
+        blocks = [Block(member, sheet, self.cells, _first_axis(flat, material), central=central)]
 
         rim, is_held = self.rim, self.is_held
         ends = self.points[rim]
@@ -232,6 +245,8 @@ def add_flats(
     tolerance = closeness(region.element_size(model))
     try:
         return _with_flats(model, flats, region, builder, points, elements, tolerance)
-    except _NotJoinedError:
+    except _NotJoinedError as error:
         # A detail of about the size of the tolerance is merged in part. A finer one keeps it all.
-        return _with_flats(model, flats, region, builder, points, elements, _FINEST)
+        with suppress(_NotJoinedError):
+            return _with_flats(model, flats, region, builder, points, elements, _FINEST)
+        raise InputError(str(error)) from None

@@ -57,14 +57,16 @@ def middle_flange(result, along):
 
 @pytest.mark.parametrize(
     ("direction", "along", "held"),
-    [("vertical", 2, [{"z_m": 0}, {"z_m": 6}]), ("horizontal", 1, [{"y_m": 3}])],
+    [
+        ("vertical", 2, [{"z_m": 0}, {"z_m": 6}]),
+        pytest.param("horizontal", 1, [{"y_m": 3}], marks=pytest.mark.slow),
+    ],
 )
 def test_a_clamped_corrugation_has_the_stress_of_a_beam(direction, along, held):
     places, stresses = middle_flange(hullfem.run(hold(direction, held))["flood"], along)
     from_middle = places - (SPAN / 2 if direction == "vertical" else 0)
     moments = PRESSURE * PITCH * (SPAN**2 / 24 - from_middle**2 / 2)
     for shell in (np.abs(from_middle).argmin(), np.abs(from_middle).argmax()):
-        print(direction, stresses[shell], moments[shell] / MODULUS)
         assert stresses[shell] == pytest.approx(moments[shell] / MODULUS, rel=0.1)
 
 
@@ -87,7 +89,6 @@ def test_a_corrugation_between_stools_has_the_free_moment_of_a_beam():
     places, stresses = middle_flange(result, along=2)
     clear_of_ends = np.abs(places - 3.2) < 1.7
     curvature = 2 * np.polyfit(places[clear_of_ends], stresses[clear_of_ends], 2)[0]
-    print(curvature, -PRESSURE * PITCH / MODULUS)
     assert curvature == pytest.approx(-PRESSURE * PITCH / MODULUS, rel=0.1)
 
     structure = result.structure
@@ -124,6 +125,33 @@ def test_a_corrugated_bulkhead_closes_a_stiffened_hull_around_its_door(root):
     in_bulkhead = structure.select("bulkhead")[: len(structure.mesh.shells)]
     assert structure.mesh.shell_area_vectors[in_bulkhead, 0].sum() == pytest.approx(4 - 0.6, 1e-3)
     assert any("is corrugated, so its stiffeners are left out" in n for n in structure.notes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("direction", "x"), [("vertical", 4.5), ("horizontal", 15.5)])
+def test_corrugations_close_a_lofted_hull_that_they_meet_at_a_fine_angle(direction, x):
+    hull = [
+        {"x_m": 0, "points_m": [[0, 0.3], [2.7, 0.7], [3.0, 2.6]]},
+        {"x_m": 6, "points_m": [[0, 0.0], [2.7, 0.6], [3.0, 2.6]]},
+        {"x_m": 13, "points_m": [[0, 0.0], [2.7, 0.6], [3.0, 2.6]]},
+        {"x_m": 17, "points_m": [[0, 0.1], [1.7, 0.9], [2.3, 2.8]]},
+    ]
+    plating = {"stiffeners": {"profile": "HP80x6", "spacing_mm": 450}, **STEEL}
+    corrugation = {"depth_mm": 200, "direction": direction}
+    model = hullfem.Model.from_data(
+        {
+            "hull": {"station": hull, "chines": [2]},
+            "mesh": {"size_mm": 300},
+            "strake": [
+                {"name": "shell", "hull_z_m": [0, 3], **plating},
+                {"name": "deck", "hull_deck": True, **STEEL},
+            ],
+            "bulkhead": {"at_m": x, "corrugation": corrugation, **STEEL},
+        }
+    )
+    structure = mesh_hull(model, Region((x - 0.5, x + 0.5), half=True))
+    assert_conforming(structure)
+    assert not free_edges(structure, "plate")[:, :, 1].any()
 
 
 def test_stools_that_leave_no_room_are_refused():

@@ -92,6 +92,19 @@ def test_brackets_repeat_at_frames_on_both_sides_and_in_a_compartment(barge):
     assert sorted(np.sign(field.centre[1]) for field in fields) == [-1, -1, 1, 1]
 
 
+@pytest.mark.parametrize(("stiffeners", "foot"), [("beam", 0), ("shell-web", 0.088)])
+def test_a_bracket_on_top_of_a_stiffener_is_joined_to_it(barge, stiffeners, foot):
+    bracket = plate("bracket", [[4, 1, 0.092], [3.6, 1, 0.092], [4, 1, 0.5]])
+    model = barge.changed({"plate": [bracket], "mesh.stiffeners": stiffeners})
+    structure = mesh_hull(model, Region((3.3, 4), half=True))
+    nodes = structure.mesh.element_nodes
+    joints = np.intersect1d(
+        nodes[structure.select("bracket")], nodes[structure.select("stiffeners")]
+    )
+    x, _, z = structure.mesh.nodes[joints].T
+    assert (x.min(), z[x.argmin()]) == pytest.approx((3.6, foot), abs=0.001)
+
+
 def test_a_point_chooses_the_part_between_the_plating_that_a_plate_meets(barge):
     level = plate("flat", [[-1, 0, 0.75], [5, 0, 0.75], [5, 3, 0.75], [-1, 3, 0.75]])
     changes = {"bulkhead.at_m": [0, 2.5, 4], "plate": [level | {"contains_m": [3.2, 1, 0.75]}]}

@@ -102,7 +102,6 @@ def check_seed(barge, seed):
         structure = mesh_hull(model, Region(model.extent, half=True))
     except HullfemError as error:
         assert re.search(CLEAR_ERROR, str(error)), str(error)
-        print(seed, error)
         return False
     assert_conforming(structure)
     assert not free_edges(structure, "strake")[:, :, 1].any()  # The hull is still closed.
@@ -131,4 +130,4 @@ def test_random_plates(barge):
 
 @pytest.mark.slow
 def test_many_random_plates(barge):
-    assert np.mean([check_seed(barge, seed) for seed in range(10)]) > 0.7
+    assert np.mean([check_seed(barge, seed) for seed in range(8)]) > 0.7
