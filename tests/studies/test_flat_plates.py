@@ -95,18 +95,20 @@ def test_rules_judge_plates_by_their_role_and_sizing_meets_them(barge):
     vessel = {"length_m": 4, "breadth_m": 4, "draught_m": 0.5, "speed_kn": 15, "displacement_t": 8}
     wall = [[2, 0.7, -1], [4, 1.3, -1], [4, 1.3, 2], [2, 0.7, 2]]
     ribs = {"profile": "FB60x6", "spacing_mm": 500}
-    kept = ["bottom", "side", "deck", "frame", "bulkhead"]
     changes = {
         "vessel": vessel | {"rules": "dnv-hslc"},
         "plate": [plate("wall", wall, role="bulkhead", stiffeners=ribs, thickness_mm=1)],
         "bulkhead.transom.thickness_mm": 1,
         "case": [],
-        "sizing": {"keep": [*kept, *(f"{name} stiffeners" for name in kept[:3])]},
+        "sizing": {
+            "thicknesses_mm": [4, 6, 8, 12],
+            "stiffeners": ["FB80x8", "T100x6+60x8"],
+            "frames": ["T400x10+150x15"],
+        },
     }
     model = barge.changed(RAKED | changes)
     failures = hullfem.scantlings(model).failures
     assert {"wall", "transom (as shell)"} <= {row["member"].split(":")[0] for row in failures}
     sized = hullfem.size(model).models["base"]
     assert 1 < sized.plates[0].thickness_mm < 8
-    failing = {row["member"].split()[0] for row in hullfem.scantlings(sized).failures}
-    assert not failing & {"wall", "transom"}
+    assert not hullfem.scantlings(sized).failures

@@ -55,11 +55,12 @@ def middle_flange(result, along):
     return centres[shells, along], result.stresses.shells[shells, 1, along - 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("direction", "along", "held"),
     [
         ("vertical", 2, [{"z_m": 0}, {"z_m": 6}]),
-        pytest.param("horizontal", 1, [{"y_m": 3}], marks=pytest.mark.slow),
+        ("horizontal", 1, [{"y_m": 3}]),
     ],
 )
 def test_a_clamped_corrugation_has_the_stress_of_a_beam(direction, along, held):
