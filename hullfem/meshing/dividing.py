@@ -7,8 +7,9 @@ import numpy as np
 from hullfem.arrays import Array
 from hullfem.geometry.graph import PointsOnEdges
 
-LONGEST_EDGE = 1.4
-"""No edge of a shell should be longer than this many times the mesh size."""
+LONGEST_EDGE = 1.42
+"""No edge of a shell should be longer than this many times the mesh size. It just admits the
+diagonal of a square element that is cut into two triangles."""
 _SLACK = 1e-3
 """A line may exceed a whole number of elements by this share of one without getting another."""
 

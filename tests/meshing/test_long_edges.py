@@ -34,6 +34,6 @@ def test_a_bulkhead_has_short_edges_between_its_stiffeners(root):
     data["bulkhead"][0]["at_m"] = [0]
     structure = mesh_hull(hullfem.Model.from_data(data))
     assert_conforming(structure)
-    assert longest_edge(structure) <= 1.4 * 0.3
+    assert longest_edge(structure) <= 1.42 * 0.3
     (bulkhead,) = [each.mass for each in weigh(structure) if each.entry == "bulkhead"]
     assert bulkhead == pytest.approx(7850 * 0.006 * (2.7 * 0.4 + 5.7 * 1.9), rel=1e-4)
