@@ -122,7 +122,7 @@ def misshapen_plates(model: Model, stations: Sequence[Station]) -> Iterator[Flaw
     """Yield a flaw for each entry whose plates reach outside the hull, or fill less than it says."""
     odd_places = cache(_odd_places)
     for entry in model.transverse_plates:
-        found = defaultdict(list)
+        found: dict[tuple[str, str], list[Array]] = defaultdict(list)
         for station in stations:
             if any(each.entry is entry for each in station.placed):
                 for reason, points in odd_places(station.section, entry).items():
