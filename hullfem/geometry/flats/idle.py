@@ -10,6 +10,7 @@ from hullfem.geometry.flats.fitting import GAP
 from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.outfitting import with_image
 from hullfem.geometry.flats.trimming import Flats, title
+from hullfem.model.members import Bulkhead
 from hullfem.model.model import Model
 from hullfem.model.plates import Plate
 
@@ -58,7 +59,8 @@ def notes(model: Model, flats: Flats) -> Iterator[str]:
     )
     for name in dict.fromkeys(cut_short):
         yield f'"{name}" is cut off at the modelled length, x = {aft:g} to {forward:g} m.'
-    for plate in (*model.transverse_plates, *model.plates):
+    entries: tuple[Bulkhead | Plate, ...] = (*model.transverse_plates, *model.plates)
+    for plate in entries:
         if plate.corrugation and plate.stiffeners:
             yield f'"{plate.name}" is corrugated, so its stiffeners are left out. Remove them.'
     by_name = defaultdict(list)

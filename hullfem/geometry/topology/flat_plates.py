@@ -63,7 +63,8 @@ def _mirrored(fields: list[Field], spans: list[Span]) -> tuple[list[Field], list
     """The same on the other side of the ship. The axes of those fields are left-handed."""
 
     def moved(opening: Opening) -> Opening:
-        return opening.model_copy(update={"centre_m": tuple((opening.centre_m * MIRROR).tolist())})
+        x, y, z = opening.centre_m
+        return opening.model_copy(update={"centre_m": (x, -y, z)})
 
     images = {
         field: replace(
@@ -162,7 +163,8 @@ class _Division:
             shapely.get_coordinates(shapely.intersection(line, lines[is_crossing]))
         )
         is_held = shapely.dwithin(lines[:, None], shapely.points(rib.ends), GAP).any(axis=0)
-        first, last = ("held" if each else "open" for each in is_held)
+        ends: list[End] = ["held" if each else "open" for each in is_held]
+        first, last = ends
         stops: list[tuple[float, End]] = [(0.0, first)]
         for distance in np.sort(shapely.line_locate_point(line, met)).tolist():
             if stops[-1][0] + 2 * GAP < distance < line.length - 2 * GAP:

@@ -127,7 +127,8 @@ class Imprint:
 
     def _shells(self) -> list[int]:
         """Return the shells that may meet the plate."""
-        shells, boxes = self._work.shells_near(*self._box, with_flanges=self._reach is None)
+        low, high = self._box
+        shells, boxes = self._work.shells_near(low, high, with_flanges=self._reach is None)
         half_depths = (boxes[:, 1] - boxes[:, 0]) @ np.abs(self._normal) / 2
         heights = np.abs(self._plane.heights(boxes.mean(axis=1)))
         return shells[heights <= half_depths + self._work.tolerance].tolist()

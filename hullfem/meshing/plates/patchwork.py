@@ -208,7 +208,8 @@ class Patchwork:
             return True
         normal = unit(area_vector(before))
         least_sines = np.minimum(corner_sines(before, normal) - _EXACT, _LEAST_SINE)
-        return abs(normal @ step) <= leeway and (corner_sines(after, normal) > least_sines).all()
+        keeps_its_corners = (corner_sines(after, normal) > least_sines).all()
+        return bool(abs(normal @ step) <= leeway and keeps_its_corners)
 
     def try_to_move(self, node: int, target: Array) -> bool:
         """Move a node, if that keeps the shape of the structure and leaves its cells sound."""
