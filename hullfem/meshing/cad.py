@@ -1,16 +1,18 @@
-"""Covers the surfaces of an IGES or a STEP file with triangles, by gmsh's OpenCASCADE."""
+"""Covers the surfaces of an IGES or a STEP file with triangles, by gmsh's OpenCASCADE.
+
+That runs in a process of its own, since a damaged file can crash it, and since it prints as it reads.
+"""
 
 import os
+import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hullfem.arrays import Array
-from hullfem.errors import InputError
+from hullfem.errors import HullfemError, InputError
 from hullfem.meshing.gmsh_session import session
 
 _MILLIMETRE = 1e-3
@@ -29,27 +31,17 @@ _OPTIONS = {
     "Geometry.OCCImportLabels": 0,
     "Geometry.OCCScaling": 1,
 }
-_STANDARD_OUTPUT = 1
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """Hide what OpenCASCADE prints, for which gmsh has no option."""
-    sys.stdout.flush()
-    kept = os.dup(_STANDARD_OUTPUT)
-    try:
-        with Path(os.devnull).open("w") as nowhere:
-            os.dup2(nowhere.fileno(), _STANDARD_OUTPUT)
-            yield
-    finally:
-        os.dup2(kept, _STANDARD_OUTPUT)
-        os.close(kept)
+_PATIENCE_S = 90
+_BYTES_PER_S = 30e3
+"""Reading may take so long, and a second more for so many bytes. Damage can make it endless."""
 
 
 def _triangles(gmsh: Any) -> Array:
     surfaces = gmsh.model.getEntities(2)
     if not surfaces:
         curves = len(gmsh.model.getEntities(1))
+        if not curves:
+            raise InputError("has no surface that can be read. Export it again, or as STL.")
         raise InputError(
             f"has {curves} curves and no surface. Loft the curves and export the surface, or give "
             'their points as a table, with "offsets" under [hull].'
@@ -74,19 +66,36 @@ def _triangles(gmsh: Any) -> Array:
     return _MILLIMETRE * np.vstack(patches)
 
 
-def tessellate(path: Path) -> Array:
-    """Return the (n, 3, 3) triangles, in metres, of a file whose name ends in .igs or .stp."""
-    with session(_OPTIONS) as gmsh, _silenced():
-        their_unit = gmsh.option.getString("Geometry.OCCTargetUnit")
-        if their_unit:  # OpenCASCADE refuses any unit until it has read a file
-            gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-        try:
+def _convert(path: Path) -> None:
+    """Write a file's triangles beside it, or else the reason why there are none."""
+    try:
+        with session(_OPTIONS) as gmsh:
             gmsh.model.occ.importShapes(str(path), highestDimOnly=False)
             gmsh.model.occ.synchronize()
-            return _triangles(gmsh)
-        except Exception as error:
-            if type(error) is not Exception:  # gmsh raises no class of its own
-                raise
-            raise InputError("has no shape that can be read. Export it again.") from None
-        finally:
-            gmsh.option.setString("Geometry.OCCTargetUnit", their_unit)
+            np.save(path.with_suffix(".npy"), _triangles(gmsh))
+    except HullfemError as error:
+        path.with_suffix(".txt").write_text(str(error), "utf-8")
+
+
+def tessellate(path: Path) -> Array:
+    """Return the (n, 3, 3) triangles, in metres, of an .igs or .stp file in a scratch folder."""
+    patience = _PATIENCE_S + path.stat().st_size / _BYTES_PER_S
+    places = {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-P", "-m", __name__, str(path)]
+    try:
+        done = subprocess.run(
+            command, env=os.environ | places, capture_output=True, timeout=patience
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(
+            f"was not read within {patience:.0f} s. Export the hull's shell alone, or as STL."
+        ) from None
+    if path.with_suffix(".txt").exists():
+        raise InputError(path.with_suffix(".txt").read_text("utf-8"))
+    if done.returncode:
+        raise InputError("has no shape that can be read. Export it again, or as STL.")
+    return np.load(path.with_suffix(".npy"))
+
+
+if __name__ == "__main__":
+    _convert(Path(sys.argv[1]))

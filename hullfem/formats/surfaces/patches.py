@@ -6,6 +6,7 @@ checks here refuse such a file first.
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,6 +15,7 @@ from hullfem.errors import InputError
 from hullfem.meshing.cad import tessellate
 
 _IGES_SECTION_COLUMN = 72
+_IGES_DATA_WIDTH = 64
 _IGES_WIDTH = 80
 _STEP_TEXT_OR_COMMENT = re.compile(r"'[^']*'|/\*.*?\*/", re.DOTALL)
 
@@ -24,6 +26,19 @@ def _tessellated(text: str, suffix: str) -> Array:
         copy = Path(folder, f"hull{suffix}")
         copy.write_bytes(text.encode("ascii", "replace"))
         return tessellate(copy)
+
+
+def _check_iges_numbers(records: Mapping[int, str]) -> None:
+    """Refuse anything but numbers in the data of curves and surfaces, whose types are 100 to 199."""
+    types: dict[str, str] = {}
+    for number, record in records.items():
+        if record[_IGES_SECTION_COLUMN : _IGES_SECTION_COLUMN + 1] == "P":
+            data = record[:_IGES_DATA_WIDTH]
+            entity = record[_IGES_DATA_WIDTH:_IGES_SECTION_COLUMN]
+            kind = types.setdefault(entity, data.partition(",")[0].strip())
+            values = data.partition(";")[0]
+            if re.fullmatch(r"1\d\d", kind) and re.search(r"[^-+.,\d\sEDed]", values):
+                raise InputError(f"line {number}: has a value that is no number. Export it again.")
 
 
 def iges(text: str) -> Array:
@@ -47,6 +62,7 @@ def iges(text: str) -> Array:
         raise InputError(
             "is cut short: it lacks lines that the last one of an IGES file counts. Export it again."
         )
+    _check_iges_numbers(records)
     return _tessellated("\n".join(plain) + "\n", ".igs")
 
 

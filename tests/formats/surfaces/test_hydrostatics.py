@@ -230,3 +230,18 @@ def test_outside_hulls_give_their_volumes(shared, file, level, scale, expected):
 def test_sections_without_a_surface_are_refused(shared):
     with pytest.raises(hullfem.InputError, match="192 curves and no surface"):
         measured(shared / "outside/hulls/hullmod/test_1_hull_sections.igs")
+
+
+def test_a_damaged_number_in_an_iges_file_is_refused_with_its_line(tmp_path):
+    path = write_half_cylinder(tmp_path / "hull.igs")
+    path.write_text(path.read_text().replace("\n110,0.,", "\n110, x,"))
+    with pytest.raises(hullfem.InputError, match=r"hull.igs: line \d+: .*no number"):
+        measured(path, 0)
+
+
+@pytest.mark.slow
+def test_a_reader_that_does_not_finish_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr("hullfem.meshing.cad._PATIENCE_S", 0.01)
+    monkeypatch.setattr("hullfem.meshing.cad._BYTES_PER_S", np.inf)
+    with pytest.raises(hullfem.InputError, match="hull.stp: was not read within"):
+        measured(write_half_cylinder(tmp_path / "hull.stp"), 0)

@@ -223,6 +223,11 @@ def _is_binary(path: Path) -> bool:
         return file.read(len(_BINARY)) == _BINARY
 
 
+def _trimmed(text: str) -> StringIO:
+    """A file's text without the blanks that editors leave, which ezdxf takes for parts of names."""
+    return StringIO("\n".join(line.rstrip() for line in text.lstrip("\n").split("\n")))
+
+
 def read_drawing(path: Path, layers: Sequence[str] = ()) -> Drawing:
     """The model space of a DXF file, in its own unit. Its lines are those of the `layers`, if any."""
     import ezdxf
@@ -230,7 +235,7 @@ def read_drawing(path: Path, layers: Sequence[str] = ()) -> Drawing:
     text = None if _is_binary(path) else decode_file(path, "latin-1", _MOST_BYTES).text
     note_input(path)
     with _refusing_damage(path):
-        document = ezdxf.readfile(path) if text is None else ezdxf.read(StringIO(text.lstrip("\n")))
+        document = ezdxf.readfile(path) if text is None else ezdxf.read(_trimmed(text))
         reader = _Reader(document, layers)
         reader.take(document.modelspace())
         for name in layers:

@@ -8,6 +8,7 @@ import shapely
 from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.formats.account import Account
+from hullfem.formats.importing.draft import some
 from hullfem.formats.importing.dxf.drawing import Drawing, Label
 from hullfem.formats.importing.dxf.plating import REACH, has_length, line_of
 from hullfem.geometry.curves import Y, Z
@@ -135,9 +136,9 @@ def placed(
     if drawing.strokes:
         drawing = _in_metres(drawing, scale, account)
     if not drawing.strokes:
-        passed_over = "; ".join(list(drawing.passed_over)[:8]) or "nothing else"
+        passed_over = some(list(drawing.passed_over)) or "nothing"
         raise InputError(
-            f"has no lines of a section in its model space, but {passed_over}. Draw the plating "
+            f"has no lines of a section in its model space (passed over: {passed_over}). Draw the plating "
             "as lines, arcs or polylines, or name its layers with --layer."
         )
     drawing, lines = _section_alone(drawing, account)
