@@ -6,14 +6,18 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from hullfem.afloat.floating import Form
 from hullfem.arrays import Array
 from hullfem.geometry.curves import Z, endless_line
 from hullfem.geometry.surfaces import triangles as facets
 from hullfem.geometry.surfaces.closing import DECIMALS, Cut, close
+from hullfem.model.model import Model
 
 HAIR = 1e-6
 """A cut is made this far inside a face, in metres, so that it does not lie in the face."""
 _STRIPS = 160
+_OFF_ROUND = 0.0731
+"""The sections are moved by this share of a strip, off the round places where seams lie."""
 _HALVINGS = 7
 """A strip across which the area jumps, as at a step or a transom, is halved up to so often."""
 _JUMP = 0.015
@@ -21,6 +25,13 @@ _JUMP = 0.015
 _DIP = 0.9
 """A section with less than this share of the area on both sides of it lies in a seam."""
 _UPRIGHT = 0.999
+_FACET_SHARE = 1.5e-3
+"""The length of a facet on curved plating, as a share of the modelled length."""
+
+
+def exact_form(model: Model) -> Form:
+    """Return a model's watertight body, with facets that are fine enough for a small hull too."""
+    return Form(model, facet=_FACET_SHARE * np.ptp(model.extent))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +132,7 @@ class ImmersedSurface(Immersion):
         low, high = facets.bounds(wet)
         cuts: dict[float, Cut] = {}
         wanted = np.linspace(low[facets.X] + HAIR, high[facets.X] - HAIR, _STRIPS + 1)
+        wanted[1:-1] += _OFF_ROUND * (wanted[1] - wanted[0])
         for _ in range(_HALVINGS + 1):
             cuts |= {x: close(slicer.at(x), seam, level) for x in wanted.tolist()}
             places = np.array(sorted(cuts))

@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from hullfem.afloat.floating import Form
-from hullfem.afloat.immersion import HAIR, ImmersedSurface, Immersion
+from hullfem.afloat.immersion import HAIR, ImmersedSurface, Immersion, exact_form
 from hullfem.arrays import Array
 from hullfem.errors import HullfemWarning, InputError, located
 from hullfem.formats.account import Account
@@ -37,6 +36,7 @@ _COLUMNS = {
 }
 _WORTH_TELLING = 0.01
 """The share of the girth that may lie inside the hull, or enclose nothing, without a warning."""
+_MOST_STRAY = 0.5
 
 Row = dict[str, Cell]
 
@@ -99,6 +99,11 @@ def _has_only_a_skin(wet: ImmersedSurface, level: float, account: Account) -> bo
     whole = wet.along(girths)
     stray = wet.along(strays) / whole
     inner = wet.along(np.maximum(girths - strays - wet.outer_girths, 0)) / whole
+    if stray > _MOST_STRAY:
+        raise InputError(
+            f"below z = {level:g} m, {stray:.0%} of the surface encloses nothing, most of all at "
+            f"x = {wet.x[strays.argmax()]:z.2f} m. Export the shell alone, with its patches joined."
+        )
     if stray > _WORTH_TELLING:
         account.doubts.append(
             f"Below z = {level:g} m, {stray:.0%} of the surface encloses nothing and adds no volume, "
@@ -145,7 +150,7 @@ def _surface_rows(path: Path, levels: list[float], placing: Placing, account: Ac
 def _model_rows(model: Model, levels: list[float], scale: float, account: Account) -> list[Row]:
     warn_of_doubts([model])
     with located(model.source):
-        form = Form(model)
+        form = exact_form(model)
         _check_levels(levels, scale * form.keel, scale * form.top, account)
     aft, forward = (scale * x for x in model.extent)
     account.understood.append(f"The modelled length counts, from x = {aft:g} to {forward:g} m.")

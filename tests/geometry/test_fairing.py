@@ -55,3 +55,21 @@ def test_a_knuckle_stays_sharp(section, chines):
     points = FairHull(stations(shapes), chines).at(3)
     straight = shapely.LineString(points[::PARTS])
     assert shapely.distance(straight, shapely.points(points)) == approx(0, abs=1e-9)
+
+
+def wigley_model(faired, **strake):
+    shell = {"name": "shell", "thickness_mm": 10, "material": "NV-NS"} | strake
+    return hullfem.Model(hull=hullfem.Hull(stations=WIGLEY, faired=faired), strakes=[shell])
+
+
+@pytest.mark.parametrize(("faired", "error"), [(False, -0.0429), (True, -0.003)])
+def test_a_faired_model_displaces_what_the_wigley_hull_does(faired, error):
+    table = hullfem.hydrostatics(wigley_model(faired, hull_z_m=(0, 7)), 6.25)
+    assert table.records()[0]["volume_m3"] / (6250 * 4 / 9) - 1 == approx(error, abs=0.001)
+
+
+def test_points_of_a_faired_hull_keep_their_numbers():
+    from hullfem.geometry.lofting import course
+
+    model = wigley_model(True, hull_points=(2, 4))
+    assert course(model, model.strakes[0], 10).path.joints[[0, -1], 1] == approx(HEIGHTS[[1, 3]])

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from hullfem.afloat.floating import Form
-from hullfem.afloat.immersion import ImmersedSurface, Immersion
+from hullfem.afloat.immersion import ImmersedSurface, Immersion, exact_form
 from hullfem.arrays import Array
 from hullfem.errors import InputError, located
 from hullfem.formats.importing.draft import ASSUMED, DERIVED, Draft
@@ -130,7 +129,7 @@ def _write_framing(lines: Lines, draft: Draft, thickness_mm: int) -> None:
 
 def _compare_volumes(triangles: Array, lines: Lines, draft: Draft) -> None:
     """Say how well the model's hull displaces what the surface does."""
-    form = Form(draft.model())
+    form = exact_form(draft.model())
     level = round((form.keel + np.median(lines.points[:, -1, Z])) / 2, 2)
     of_model = Immersion(level, form.stations, form.immersed(np.array(level))).volume
     of_surface = ImmersedSurface.of(triangles, level).volume

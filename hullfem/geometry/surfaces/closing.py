@@ -15,7 +15,6 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from hullfem.arrays import Array
-from hullfem.errors import InputError
 from hullfem.geometry.curves import Z, endless_line
 
 DECIMALS = 7
@@ -159,11 +158,8 @@ def _across_openings(lines: Array, loose: list[LooseEnd], body: shapely.Geometry
         if (body & outline).area <= _CLOSED_SHARE * outline.area
     }
     ends = [end for end in loose if groups[end.line] in open_groups]
-    if len(ends) > _MOST_OPEN_ENDS:
-        raise InputError(
-            f"the surface has {len(ends)} loose edges, too many to tell inside from outside. "
-            "Export the outer shell alone, with its patches joined."
-        )
+    if len(ends) > _MOST_OPEN_ENDS:  # as in a cut along a ragged seam, whose lines stay stray
+        return np.empty((0, 2, 2))
     points = np.reshape([end.point for end in ends], (-1, 2))
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     group_of_end = groups[[end.line for end in ends]]

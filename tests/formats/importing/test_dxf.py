@@ -54,12 +54,11 @@ def imported(document, folder, fmt="asc", **options):
     ("drawn", "warning"),
     [
         ({}, ""),
-        ({"sides": (-1,)}, ""),
         ({"sides": (1, -1)}, ""),
         ({"units": 0}, "millimetres"),
         ({"shift": (50_000, 20_000), "sides": (-1,)}, "(50.000, 20.000)"),
     ],
-    ids=["half", "left half", "whole", "no unit", "elsewhere"],
+    ids=["half", "whole", "no unit", "elsewhere"],
 )
 def test_a_drawn_section_has_the_area_that_was_drawn(drawn, warning, tmp_path):
     path, warned = imported(midship(**drawn), tmp_path)

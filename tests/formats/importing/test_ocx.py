@@ -162,3 +162,28 @@ def test_a_bad_file_is_refused_with_its_place(old, new, message, tmp_path):
     with pytest.raises(hullfem.InputError, match=f"block.3docx: .*{message}"):
         imported_text(ocx(FLOOR).replace(old, new), tmp_path)
     assert not (tmp_path / "block.toml").exists()
+
+
+@pytest.mark.slow
+def test_a_small_block_solves_with_the_mass_that_it_has(tmp_path):
+    path, _ = imported_text(ocx(FLOOR + WALL), tmp_path)
+    results = hullfem.run(path, changes={"mesh.size_mm": 400})
+    plates_m2 = 8 - (0.2 * 0.4 + math.pi * 0.2**2) + 2 + 0.08
+    bars_m3 = 5 * (0.188 * 0.008 + 0.1 * 0.012) + 2 * 0.1 * 0.01
+    assert sum(each.mass for each in results.weights["base"]) == approx(8000 * (0.01 * plates_m2 + bars_m3), rel=0.003)
+
+
+@pytest.mark.slow
+def test_the_outside_block_has_the_weights_that_it_states(shared, tmp_path):
+    path, _ = imported(shared / "outside/ocx/NAPA-OCX_M8.3docx", tmp_path)
+    model = hullfem.load(path)
+    weights = Counter()
+    for each in model.plates:
+        rings = [np.array(ring) for ring in (each.corners_m, *each.holes_m)]
+        outer, *holes = (np.linalg.norm(np.cross(r, np.roll(r, 1, 0)).sum(0)) / 2 for r in rings)
+        kind = "brackets" if each.name.startswith("B:") else "plates"
+        weights[kind] += (outer - sum(holes)) * each.thickness * model.material(each.material).density
+        for bars in each.stiffeners:
+            weights[bars.profile] += 7850 * bars.shape.constants().area * math.dist(*bars.lines_m[0])
+    stated = {"plates": 11_563, "brackets": 815, "HP220x12": 3536, "FB100x12": 677}
+    assert weights == approx(stated, rel=0.01)

@@ -139,6 +139,7 @@ def test_a_concave_face_keeps_its_area():
     assert np.linalg.norm(area_vectors(obj(L_SHAPED_END)), axis=1).sum() == approx(4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".igs", ".step"])
 def test_curved_patches_are_read_in_their_own_unit_and_refused_when_cut_short(
     suffix, tmp_path, capfd
@@ -227,6 +228,7 @@ def test_outside_hulls_give_their_volumes(shared, file, level, scale, expected):
     assert {key: row[key] for key in expected} == approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_sections_without_a_surface_are_refused(shared):
     with pytest.raises(hullfem.InputError, match="192 curves and no surface"):
         measured(shared / "outside/hulls/hullmod/test_1_hull_sections.igs")
@@ -245,3 +247,19 @@ def test_a_reader_that_does_not_finish_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr("hullfem.meshing.cad._BYTES_PER_S", np.inf)
     with pytest.raises(hullfem.InputError, match="hull.stp: was not read within"):
         measured(write_half_cylinder(tmp_path / "hull.stp"), 0)
+
+
+@pytest.mark.slow
+def test_triangles_that_are_all_apart_give_their_volume(tmp_path, monkeypatch):
+    monkeypatch.setattr("hullfem.afloat.immersion._STRIPS", 40)
+    triangles = both_sides(wigley(21, 11))
+    shaken = triangles + np.random.default_rng(0).normal(0, 0.001, triangles.shape)
+    row, _ = measured(write_stl(tmp_path / "hull.stl", shaken), 0)
+    assert row["volume_m3"] == approx(6250 * 4 / 9 * (1 - 1 / 400) ** 2, rel=0.002)
+
+
+def test_a_surface_in_shreds_is_refused(tmp_path):
+    slats = [prism([(2, z), (2, z + 0.1)]) for z in np.arange(0.5, 3, 0.25)]
+    shreds = both_sides(np.vstack([*slats, prism([(0, 0), (0.2, 0.1)])]))
+    with pytest.raises(hullfem.InputError, match="hull.stl: .*encloses nothing"):
+        measured(write_stl(tmp_path / "hull.stl", shreds), 2.9)
