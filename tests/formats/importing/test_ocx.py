@@ -53,7 +53,7 @@ FLOOR = f"""<o:Panel name="floor" functionType="SHELL: Bottom shell"><o:Composed
 </o:StiffenedBy></o:Panel>"""
 WALL = f"""<o:Panel name="wall" functionType="TRANSVERSAL_BULKHEAD"><o:ComposedOf>
 {plate("wall plate", [(0, 0, 0), (0, 2, 0), (0, 2, 1), (0, 0, 1)])}
-{plate("knee", [(0, 1.5, 0.2), (0.4, 1.5, 0.2), (0, 1.5, 0.6)], "Bracket")}</o:ComposedOf>
+{plate("knee", [(0.03, 1.5, 0.2), (0.4, 1.5, 0.2), (0, 1.5, 0.6), (0, 1.5, 0.23)], "Bracket")}</o:ComposedOf>
 <o:StiffenedBy>{bar("rim", (0, 0, 1), (0, 2, 1), (1, 0, 0), "EdgeReinforcement", "flat", -50)}</o:StiffenedBy>
 </o:Panel>"""
 
@@ -103,6 +103,7 @@ def test_panels_become_plates_with_their_holes_bars_and_brackets(tmp_path):
         },
         abs=0.002,
     )
+    assert len(plates["knee"].corners_m) == 3
     link = plates["web under knee"]
     assert np.ptp(link.corners_m, axis=0) == approx([0.4, 0, 0.2], abs=0.005)
     assert model.material(link.material).density == 0
@@ -170,7 +171,9 @@ def test_a_small_block_solves_with_the_mass_that_it_has(tmp_path):
     results = hullfem.run(path, changes={"mesh.size_mm": 400})
     plates_m2 = 8 - (0.2 * 0.4 + math.pi * 0.2**2) + 2 + 0.08
     bars_m3 = 5 * (0.188 * 0.008 + 0.1 * 0.012) + 2 * 0.1 * 0.01
-    assert sum(each.mass for each in results.weights["base"]) == approx(8000 * (0.01 * plates_m2 + bars_m3), rel=0.003)
+    assert sum(each.mass for each in results.weights["base"]) == approx(
+        8000 * (0.01 * plates_m2 + bars_m3), rel=0.003
+    )
 
 
 @pytest.mark.slow
@@ -182,8 +185,12 @@ def test_the_outside_block_has_the_weights_that_it_states(shared, tmp_path):
         rings = [np.array(ring) for ring in (each.corners_m, *each.holes_m)]
         outer, *holes = (np.linalg.norm(np.cross(r, np.roll(r, 1, 0)).sum(0)) / 2 for r in rings)
         kind = "brackets" if each.name.startswith("B:") else "plates"
-        weights[kind] += (outer - sum(holes)) * each.thickness * model.material(each.material).density
+        weights[kind] += (
+            (outer - sum(holes)) * each.thickness * model.material(each.material).density
+        )
         for bars in each.stiffeners:
-            weights[bars.profile] += 7850 * bars.shape.constants().area * math.dist(*bars.lines_m[0])
+            weights[bars.profile] += (
+                7850 * bars.shape.constants().area * math.dist(*bars.lines_m[0])
+            )
     stated = {"plates": 11_563, "brackets": 815, "HP220x12": 3536, "FB100x12": 677}
     assert weights == approx(stated, rel=0.01)

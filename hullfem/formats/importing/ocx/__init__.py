@@ -168,7 +168,8 @@ def _give_account(document: Document, structure: Structure, draft: Draft) -> Non
     account = draft.account
     account.understood.append(
         f"It is OCX {document.root.get('schemaVersion', 'of no stated version')}. Plates are put on "
-        f"their moulded surfaces, and curved edges become straight ones within {1000 * SAG:g} mm."
+        f"their moulded surfaces, and curved edges become straight ones within {1000 * SAG:g} mm. "
+        "Copes in the corners of brackets are filled."
     )
     _compare_masses(document, structure, draft)
     if links := sum(flat.is_link for flat in structure.flats):

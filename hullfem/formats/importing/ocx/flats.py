@@ -1,5 +1,6 @@
 """The flat plates of an OCX file, as outlines in their own planes, with the bars on them."""
 
+import math
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Self
@@ -18,6 +19,9 @@ FLAT = 0.004
 """A point that is within this distance of a plane, in m, lies in it."""
 SAG = 0.012
 """A curved edge becomes straight ones that lie within this distance from it, in m."""
+COPE = 0.12
+"""A cut across a bracket's corner that is shorter than this, in m, is filled."""
+_NEARLY_SQUARE = 0.3
 _LEAST_AREA = 1e-3
 _PARALLEL = 0.9999
 _IN_PLANE = 0.05
@@ -84,6 +88,11 @@ class Flat:
             raise UnsupportedError("outline has no area")
         return flat
 
+    @property
+    def is_bracket(self) -> bool:
+        """Whether the file calls it a bracket, or the panel that it is a part of."""
+        return self.part.tag == "Bracket" or "BRACKET" in self.panel.get("functionType", "")
+
     def has_in_plane(self, points: Array) -> bool:
         """Whether all of some (n, 3) points lie in its plane."""
         return bool((np.abs((points - self.origin) @ self.axes[2]) < FLAT).all())
@@ -106,6 +115,26 @@ class Flat:
         """Its parts, of which there are several if a hole divides it."""
         parts = shapely.get_parts(self.shape.simplify(FLAT / 2))
         return [part for part in parts if part.area > _LEAST_AREA]
+
+    def fill_copes(self) -> None:
+        """Carry its long edges on to meet, across the small cuts that clear a weld in a corner."""
+        if not isinstance(self.shape, shapely.Polygon):
+            return
+        ring = shapely.get_coordinates(self.shape.exterior)
+        edges = [np.array(ends) for ends in pairwise(ring) if math.dist(*ends) > COPE]
+        corners = []
+        for before, after in zip(edges, edges[1:] + edges[:1], strict=True):
+            along = unit(before[1] - before[0])
+            onward = unit(after[1] - after[0])
+            step = after[0] - before[1]
+            is_square_cope = abs(along @ onward) < _NEARLY_SQUARE and np.linalg.norm(step) < COPE
+            if is_square_cope:
+                run, _ = np.linalg.solve(np.column_stack([along, onward]), step)
+                corners.append(before[1] + run * along)
+        if corners:
+            near = shapely.MultiPoint(corners).buffer(COPE)
+            filled = shapely.MultiPoint([*ring, *corners]).convex_hull & near
+            self.shape = (self.shape | filled).simplify(FLAT / 2)
 
     def area_shared_with(self, other: "Flat") -> float:
         """The area, in m², over which another plate lies in the same place."""

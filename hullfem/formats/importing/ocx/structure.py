@@ -80,6 +80,9 @@ class Structure:
         for part in vessel.iter("Pillar"):
             with self._importing(part):
                 self._add_pillar(part)
+        for flat in self.flats:
+            if flat.is_bracket:
+                flat.fill_copes()
         self._leave_out_lapped_plates()
         for flat in self.flats:
             area = sum(piece.area for piece in flat.pieces)
@@ -194,7 +197,7 @@ class Structure:
         stiffeners = [each for flat in self.flats for each in flat.stiffeners]
         feet = np.reshape([each.ends[0] for each in stiffeners], (-1, 3))
         for flat in list(self.flats):
-            if flat.part.tag == "Bracket" or "BRACKET" in flat.panel.get("functionType", ""):
+            if flat.is_bracket:
                 for index in np.flatnonzero(np.abs((feet - flat.origin) @ flat.axes[2]) < FLAT):
                     if link := flat.link_to(stiffeners[index]):
                         link.material = self.materials.weightless(stiffeners[index].material)
