@@ -27,6 +27,7 @@ LONG = (
     "rp_c201",
     "buckling_campaign",
     "collapse",
+    "tanker",
 )
 
 

@@ -114,6 +114,7 @@ def test_a_space_that_is_not_closed_is_refused_with_the_place(ship, tank, change
         found(ship, tank, changes)
 
 
+@pytest.mark.slow
 def test_a_tank_that_only_a_low_floor_ends_is_refused(root):
     words = "leaks at x = 2 m, where nothing closes it between y = -2 and 2 m and z = 0.6 and 2 m"
     with pytest.raises(InputError, match=words):

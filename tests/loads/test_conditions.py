@@ -158,6 +158,7 @@ def test_the_contents_of_a_free_ship_resist_with_their_inertia(ship):
         assert at_the_middle[2] == pytest.approx(-factor * 500e3 / mass)
 
 
+@pytest.mark.slow
 def test_a_ship_floats_in_a_condition_and_loses_stability_to_its_free_surfaces(ship):
     slack = {"name": "slack", "tanks": {"aft": {"surface_m": 3}, "wing": 1}, "mass": BOXES}
     model = ship.changed({"condition": [slack]})
@@ -264,3 +265,27 @@ def test_a_corrugated_bulkhead_on_a_stool_takes_the_whole_thrust_of_cargo_and_of
     assert total(holds.with_cases(["flood"]))[0] == pytest.approx(
         10e3 * (6 * 3**2 / 2 + 5 * 3 + 7 / 3) / 2
     )
+
+
+@pytest.mark.slow
+def test_a_sloping_plate_and_a_raked_end_bound_a_tank(ship):
+    steel = {"thickness_mm": 12, "material": "NV-NS"}
+    slope = {"name": "slope", "corners_m": [[3, 0, 0], [3, 4, 0], [5, 4, 5], [5, 0, 5]], **steel}
+    changes = {
+        "strake": ship.to_data()["strake"][:3],
+        "floor": [],
+        "bulkhead": [{"at_m": 0, "rake_deg": 10, **steel}],
+        "plate": [slope],
+        "tank": [TANKS[0] | {"contains_m": [2, 0, 3]}],
+    }
+    analysis = prepared(ship.changed(changes), None, tanks=["aft"], support=[{"x_m": 8}])
+    volume = 8 * 5 * (4 - 2.5 * np.tan(np.radians(10)))
+    assert total(analysis, fem.SurfaceLoad)[:3] == pytest.approx([0, 0, -1000 * G * volume], abs=1)
+    assert total(analysis, on="slope")[0] == pytest.approx(1000 * G * 8 * 5**2 / 2)
+
+
+def test_an_open_hold_that_a_half_model_cuts_has_its_thrust_on_the_cut(ship):
+    changes = {"strake.deck.points_m": [[4, 5], [2.5, 5]], "tank": [TANKS[0] | {"top_m": 4.5}]}
+    case = {"tanks": {"aft": ORE}, "x_m": [1, 6], "breadth": "half"}
+    analysis = prepared(ship.changed(changes), None, **case)
+    assert total(analysis, fem.NodalLoad)[:3] == pytest.approx([-THRUST / 2, 0, 0], abs=1e-3)
