@@ -69,7 +69,7 @@ def _centre_plane(cuts: list[Array], extremes: list[float], seam: float) -> floa
 
 def in_plane(triangles: Array, y: float) -> Array:
     """Say which triangles lie in the plane at this `y`, in metres."""
-    return (np.abs(triangles[..., Y] - y) < _IN_PLANE * widest_seam(triangles)).all(axis=1)
+    return np.abs(triangles[..., Y] - y).max(axis=1) < _IN_PLANE * widest_seam(triangles)
 
 
 def sides_of(triangles: Array) -> Sides:

@@ -151,3 +151,11 @@ def test_an_imported_section_runs_as_it_is(command, tmp_path):
     assert (done.returncode, done.stderr) == (0, "")
     assert "Not imported: 1 x CIRCLE" in done.stdout
     assert hullfem.run(tmp_path / "midship.toml", changes={"mesh.size_mm": 500}).passed
+
+
+def test_a_stiffener_that_runs_into_another_member_is_named(tmp_path):
+    document = midship()
+    document.blocks.new("FB500x20")
+    document.modelspace().add_blockref("FB500x20", (3000, 8000))
+    document.modelspace().add_line((0, 7700), (6000, 7700))
+    assert "run into other members, and will be left out: deck" in imported(document, tmp_path)[1]

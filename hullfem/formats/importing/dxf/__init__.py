@@ -93,9 +93,9 @@ def _try_the_section(draft: Draft) -> None:
     except InputError as error:
         draft.account.doubts.append(f"The model needs mending before it runs: {error}")
         return
-    if section.left_out:
+    if names := [each.name for each in section.left_out]:
         draft.account.doubts.append(
-            f"These stiffeners run into other members, and will be left out: {some(section.left_out)}."
+            f"These stiffeners run into other members, and will be left out: {some(names)}."
         )
 
 

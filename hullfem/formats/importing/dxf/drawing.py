@@ -125,7 +125,8 @@ class _Reader:
         self.wanted = {name.lower() for name in wanted_layers}
         self.seen_layers: set[str] = set()
         self.count = 0
-        unit = units.conversion_factor(document.units, units.M) if document.units else None
+        metres = units.InsertUnits.Meters
+        unit = units.conversion_factor(document.units, metres) if document.units else None
         self.drawing = Drawing(unit)
 
     def _is_hidden(self, layer: str) -> bool:

@@ -37,7 +37,7 @@ def _nurbs(document: Document, curve: Element) -> Array:
     knots = np.concatenate([numbers(each, "value") for each in list(vector) or [vector]])
     degree = int(numbers(child(curve, "NURBSproperties"), "degree", 1)[0])
     is_whole = len(knots) == len(points) + degree + 1 and 0 < degree < len(points)
-    spans = np.unique(knots[degree:-degree]) if is_whole else []
+    spans = np.unique(knots[degree:-degree]) if is_whole else np.empty(0)
     if len(spans) < 2 or (np.diff(knots) < 0).any() or (weights <= 0).any():
         raise InputError("NURBS3D: its knots, weights and points do not agree. Export it again.")
     steps = [np.linspace(*span, _STEPS_IN_A_SPAN, endpoint=False) for span in pairwise(spans)]
