@@ -33,7 +33,10 @@ Dialect = Annotated[
 
 @app.command()
 def new(
-    kind: Annotated[str, Argument(metavar="KIND", help="panel, web-frame, monohull or catamaran.")],
+    kind: Annotated[
+        str,
+        Argument(metavar="KIND", help="panel, web-frame, monohull, catamaran, workboat or tanker."),
+    ],
     file: Annotated[Path | None, Argument(metavar="[FILE]", help="By default KIND.toml.")] = None,
 ) -> None:
     """Write a commented starter model that runs as it is."""
