@@ -22,8 +22,6 @@ from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.model import Model
 from hullfem.model.outfit import SpreadMass
 
-PLATING = PLATES
-"""The kinds of member that are plating."""
 _TOUCHING = 1e-6
 """In m. Places that are nearer than this are one place."""
 _HALF_SIDES = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]]) / 4
@@ -210,7 +208,7 @@ class LateralLoads:
 
     def _point_patches(self, points: Array, forces: Array) -> tuple[Patches, Array]:
         """Return those of some point loads that are on plating, and their corner forces."""
-        plating = np.flatnonzero(self._structure.of_kind(*PLATING)[: len(self._corners)])
+        plating = np.flatnonzero(self._structure.of_kind(*PLATES)[: len(self._corners)])
         found, shapes, arms = nearest(self._corners[plating], points)
         is_on_it = lengths(arms) < lengths(nearest(self._corners, points)[2]) + _TOUCHING
         shells = plating[found]

@@ -23,7 +23,9 @@ from hullfem.assessment.panel_buckling.supports import Supported, supported
 from hullfem.geometry.topology.members import Member
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.composites import Composite
+from hullfem.model.members import Bulkhead
 from hullfem.model.model import Model
+from hullfem.model.plates import Plate
 from hullfem.results.element_checks import ON_RESERVE, ElementChecks, Judging
 from hullfem.rules import iacs_s35
 from hullfem.rules.buckling import Panel
@@ -143,7 +145,7 @@ class PanelChecks:
         composite = [member for member in self._members if self._is_composite(member)]
         metal = [member for member in self._members if not self._is_composite(member)]
         pillars = [member for member in metal if member.kind == "pillar"]
-        plates = (*self._model.transverse_plates, *self._model.plates)
+        plates: list[Bulkhead | Plate] = [*self._model.transverse_plates, *self._model.plates]
         corrugated = {plate.name for plate in plates if plate.corrugation}
         left_out = {
             "Buckling of composite members": composite,

@@ -5,7 +5,6 @@ from collections import defaultdict
 import numpy as np
 
 from hullfem.arrays import Array, lengths, unit
-from hullfem.assessment.lateral_loads import PLATING
 from hullfem.assessment.local_bending.parts import (
     Holds,
     Separated,
@@ -20,6 +19,7 @@ from hullfem.assessment.local_bending.plate_shapes import (
     SIDE_DIRECTION,
     SIDE_ENDS,
 )
+from hullfem.geometry.topology.members import PLATES
 from hullfem.geometry.topology.parts import Field
 from hullfem.meshing.connectivity import pieces
 from hullfem.meshing.edges import Adjacency
@@ -106,7 +106,7 @@ class Cells:
     def __init__(self, structure: LabelledMesh, holds: Holds) -> None:
         self._mesh = mesh = structure.mesh
         labels = structure.labels
-        is_plating = structure.of_kind(*PLATING)[: len(mesh.shells)] & (labels.field >= 0)
+        is_plating = structure.of_kind(*PLATES)[: len(mesh.shells)] & (labels.field >= 0)
         self.shells = np.flatnonzero(is_plating)
         self.is_member = np.ones(mesh.element_count, bool)
         self.is_member[self.shells] = False

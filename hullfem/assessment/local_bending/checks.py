@@ -7,11 +7,12 @@ import numpy as np
 
 from hullfem import fem
 from hullfem.arrays import Array
-from hullfem.assessment.lateral_loads import PLATING, LateralLoad, LateralLoads
+from hullfem.assessment.lateral_loads import LateralLoad, LateralLoads
 from hullfem.assessment.local_bending.fine_model import FineModel
 from hullfem.assessment.local_bending.parts import Holds
 from hullfem.assessment.local_bending.plate_stresses import ShellStresses
 from hullfem.assessment.local_bending.span_lines import SpanLines
+from hullfem.geometry.topology.members import PLATES
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.composites import Composite
 from hullfem.model.model import Model
@@ -106,7 +107,7 @@ class LocalBendingChecks:
 
     def _not_judged(self, case: fem.Case) -> tuple[str, ...]:
         structure = self._structure
-        is_plating = structure.of_kind(*PLATING)
+        is_plating = structure.of_kind(*PLATES)
         pressed = [each.shells for each in case.loads if isinstance(each, fem.SurfaceLoad)]
         pressed_shells = np.concatenate([np.zeros(0, int), *pressed])
         found = {

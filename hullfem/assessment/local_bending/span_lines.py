@@ -15,7 +15,6 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array, lengths, sum_rows, unit
-from hullfem.assessment.lateral_loads import PLATING
 from hullfem.assessment.local_bending import modes
 from hullfem.assessment.local_bending.beam_shapes import CombinedSection
 from hullfem.assessment.local_bending.parts import (
@@ -25,6 +24,7 @@ from hullfem.assessment.local_bending.parts import (
     element_edges,
     greatest,
 )
+from hullfem.geometry.topology.members import PLATES
 from hullfem.geometry.topology.parts import Span
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.model.model import Model
@@ -302,7 +302,7 @@ class SpanLines:
     def _is_touched(self, is_foot: Array) -> Array:
         structure = self._structure
         copies = self.copies
-        is_plating = structure.of_kind(*PLATING)
+        is_plating = structure.of_kind(*PLATES)
         is_other = ~is_plating
         is_other[copies.elements] = False
         is_shared = np.bincount(copies.node, minlength=1)[copies.node] > 1

@@ -20,7 +20,9 @@ from hullfem.assessment.panel_buckling.rectangles import HIGH, LOW
 from hullfem.assessment.panel_buckling.stretches import Fit, Stretches, in_windows
 from hullfem.geometry.topology.parts import Field, Span
 from hullfem.meshing.labelled import LabelledMesh
+from hullfem.model.members import Bulkhead
 from hullfem.model.model import Model
+from hullfem.model.plates import Plate
 from hullfem.model.profiles import Flange, Profile
 from hullfem.rules.buckling import Loading, Panel, elastic, profiles
 from hullfem.rules.buckling.profiles import PartUsage, SectionStress
@@ -57,7 +59,7 @@ def _root_of(span: Span) -> _Root:
 def _flange_at(model: Model, field: Field, side: int) -> Flange:
     if profile := field.member.profile:
         return profile.flange if side == HIGH else profile.seat
-    plates = (*model.bulkheads, *model.floors, *model.brackets, *model.plates)
+    plates: list[Bulkhead | Plate] = [*model.transverse_plates, *model.plates]
     bar = Profile.parse(next(p.flange for p in plates if p.name == field.member.entry and p.flange))
     return Flange(bar.web_height, bar.web_thickness)
 
