@@ -107,9 +107,8 @@ class Contents:
         boundary = clipped(self.space.triangles, 1, low=0 if half else -np.inf)
         places = [np.zeros((0, 3))]
         masses = [np.zeros(0)]
-        for aft, forward in pairwise(
-            np.linspace(*np.clip(extent, *self.space.box[0]), _SLICES + 1)
-        ):
+        start, end = np.clip(extent, *self.space.box[0]).tolist()
+        for aft, forward in pairwise(np.linspace(start, end, _SLICES + 1)):
             points, volumes = volume_points(clipped(boundary, 0, aft, forward), self._level)
             if (volume := volumes.sum()) > _NO_VOLUME:
                 centre = volumes @ points / volume

@@ -103,7 +103,8 @@ def _notes_on(model: Model, tank: Tank) -> Iterator[str]:
         return
     if tank.mirror and len(spaces) == 1:
         yield f'Tank "{tank.name}" spans the centreline, so "mirror" adds nothing. Remove it.'
-    is_listed = any(tank.name in (each.tanks or ()) for each in (*model.conditions, *model.cases))
+    listed = [each.tanks for each in model.conditions] + [each.tanks for each in model.cases]
+    is_listed = any(tank.name in (fillings or ()) for fillings in listed)
     if tank.surface_m is None and not is_listed:
         yield f'Tank "{tank.name}" holds nothing. Give it a "surface_m", or list it in "tanks".'
     elif tank.surface_m is not None and tank.surface_m <= spaces[0].box[2, 0]:
