@@ -13,6 +13,7 @@ from hullfem.arrays import Array, unit
 from hullfem.meshing.labelled import LabelledMesh
 from hullfem.results.peaks import display_unit
 from hullfem.views.faces import Faces, creases, faces_of, smoothed, smoothing_groups, solid_creases
+from hullfem.views.flaw_marks import FLAW_COLOUR, flaw_marks
 from hullfem.views.glyphs import load_glyphs, support_glyphs
 from hullfem.views.state import State
 from hullfem.views.subjects import Subject
@@ -153,6 +154,9 @@ class Pane:
 
     def _annotate(self, subject: Subject, state: State, visible: Array, picked: int | None) -> None:
         mesh, faces = subject.structure.mesh, _faces(subject.structure)
+        if subject.structure.flaws:
+            moved = self._points(subject, state)[: len(mesh.nodes)]
+            self._extras.append(_actor(flaw_marks(subject.structure, visible, moved), FLAW_COLOUR))
         if state.loads:
             shown = np.ones(len(mesh.nodes), bool)
             if not visible.all():

@@ -16,6 +16,7 @@ from hullfem.results.fields import STRESSES
 from hullfem.results.peaks import display_unit
 from hullfem.tables import printable
 from hullfem.views import inset
+from hullfem.views.flaw_marks import flaw_legend
 from hullfem.views.pane import Pane
 from hullfem.views.state import State
 from hullfem.views.stepping import Stepped, path_of
@@ -236,6 +237,7 @@ class Scene:
         words += [f"frame at x = {state.frame:g} m"] if state.frame is not None else []
         words += [f"worst spot {state.spot}"] * bool(state.spot)
         words += ["red: loads, black: supports"] * bool(state.loads)
+        words += flaw_legend(state.shown[0].structure)
         _write(self._caption, ["   |   ".join([*words, *filter(None, [self.message])])], 200)
         self._over.SetInput(" over the allowable ")
         self._over.SetVisibility(judged)
