@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hullfem import fem
+from hullfem.arrays import Array
 from hullfem.errors import InputError
 from hullfem.fem.analysis.static import balanced
 from hullfem.fem.nonlinear.imperfections import imperfect
@@ -23,9 +24,13 @@ PLATING_ROWS = 6
 """The elements that a field of plating needs across it, to buckle and to form hinges."""
 WEB_ROWS = 4
 """The same for the web of a frame or a girder, which bears no pressure."""
-STOCKY_PLATING = 20
+STOCKY_PLATING = 30
 STOCKY_WEB = 50
-"""A field whose breadth is fewer thicknesses than this neither buckles nor bulges."""
+"""A field whose breadth is fewer thicknesses than this does not buckle."""
+STOCKY_UNDER_PRESSURE = 10
+"""Plating whose breadth is fewer thicknesses than this forms no hinges under pressure."""
+_NEARLY_BROADEST = 0.75
+"""Under pressure, a field that is narrower than this share of its member's broadest does not govern."""
 _FREE = (
     "The inertia of the unloaded hull balances the loads, and pressure keeps its direction, in "
     "the nonlinear analysis of a free hull."
@@ -35,6 +40,14 @@ _BOTH = (
     "force as a load, to find its peak."
 )
 _NO_PLATES = "The buckling of plating, webs and flanges, in a frame's beam model."
+
+
+def _is_pressed(linear: Result) -> Array:
+    mask = np.zeros(len(linear.mesh.shells), bool)
+    for load in linear.solution.case.loads:
+        if isinstance(load, fem.SurfaceLoad):
+            mask[load.shells[load.values.any(axis=1)]] = True
+    return mask
 
 
 def _coarse_fields(linear: Result) -> Iterator[str]:
@@ -53,7 +66,13 @@ def _coarse_fields(linear: Result) -> Iterator[str]:
     is_slender = (
         breadths > np.where(is_plating, STOCKY_PLATING, STOCKY_WEB) * mesh.thicknesses[shells]
     )
-    is_coarse = is_slender & (breadths < (rows - 0.5) * mean_widths)
+    member = linear.structure.member[shells]
+    broadest = np.zeros(len(linear.structure.members))
+    np.maximum.at(broadest, member, breadths)
+    may_hinge = is_plating & _is_pressed(linear)[shells]
+    may_hinge &= breadths > _NEARLY_BROADEST * broadest[member]
+    may_hinge &= breadths > STOCKY_UNDER_PRESSURE * mesh.thicknesses[shells]
+    is_coarse = (is_slender | may_hinge) & (breadths < (rows - 0.5) * mean_widths)
     if is_coarse.any():
         needed = np.where(is_coarse, breadths / rows, np.inf)
         name = linear.structure.member_names(shells[needed.argmin()])
