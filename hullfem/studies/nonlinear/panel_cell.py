@@ -138,7 +138,7 @@ class PanelCell:
             node_ids=np.arange(1, len(points) + 1),
             element_ids=np.arange(1, mesh.element_count + 1),
         )
-        loads = [
+        loads: list[fem.Load] = [
             fem.NodalLoad(np.array([extra]), self._forces()),
             fem.SurfaceLoad(np.flatnonzero(cell.strip == 0), np.array(self.load.pressure)),
         ]
