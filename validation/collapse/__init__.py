@@ -2,11 +2,20 @@
 
 from collections.abc import Iterator
 
-from validation.collapse import box_girder, large_deflections, plates
 from validation.mechanism import Table
 
 
 def tables() -> Iterator[Table]:
-    yield large_deflections.table()
-    yield plates.table()
-    yield box_girder.table()
+    # The tests import single modules of this package, and need not load all the others.
+    from validation.collapse import (
+        box_girder,
+        campaign,
+        ice,
+        ice_panels,
+        large_deflections,
+        panels,
+        plates,
+    )
+
+    for module in (large_deflections, plates, panels, box_girder, campaign, ice, ice_panels):
+        yield module.table()

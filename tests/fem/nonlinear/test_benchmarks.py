@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from validation.collapse import large_deflections, plates
+from validation.collapse import large_deflections, panels, plates
 from validation.mechanism import references
 
 pytestmark = pytest.mark.slow
@@ -42,8 +42,14 @@ def test_a_sharp_bend_under_a_force_does_not_buckle_by_twisting_about_the_normal
 
 def test_the_strut_in_the_manual_collapses_soon_after_it_yields(root):
     example = re.search(
-        "```py\n(.*?)```", (root / "docs/collapse.md").read_text("utf-8"), re.DOTALL
+        "```py\n(.*?)```", (root / "docs/nonlinear-engine.md").read_text("utf-8"), re.DOTALL
     )
     made = {}
     exec(example[1], made)
     assert made["path"].first_yield < made["path"].ultimate < 1.1 * made["path"].first_yield
+
+
+def test_a_welded_panel_collapses_within_a_tenth_of_its_test():
+    panel = panels.specimens()[7]
+    path = panels.collapse(panel, panels.measured(panel))
+    assert path.ultimate == pytest.approx(panel.strength, rel=0.1)

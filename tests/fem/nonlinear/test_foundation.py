@@ -4,6 +4,11 @@ import pytest
 from hullfem import fem
 from hullfem.errors import InputError
 from hullfem.fem.nonlinear import on_foundation
+from validation.collapse import ice
+
+
+def test_floating_ice_bends_most_where_niclasen_finds():
+    assert ice.table().failures == []
 
 
 def test_a_sloping_shell_is_carried_by_its_area_as_seen_along_the_foundation():
