@@ -6,6 +6,7 @@ from scipy.spatial.transform import Rotation
 
 import hullfem
 from hullfem.afloat.floating import Form
+from hullfem.meshing.hull import mesh_hull
 from tests.meshing.plates.conformity import STEEL, plate
 
 TURN = Rotation.from_rotvec([0.5, -0.7, 0.4]).as_matrix()
@@ -112,3 +113,14 @@ def test_rules_judge_plates_by_their_role_and_sizing_meets_them(barge):
     sized = hullfem.size(model).models["base"]
     assert 1 < sized.plates[0].thickness_mm < 8
     assert not hullfem.scantlings(sized).failures
+
+
+def test_a_skewed_girder_leaves_no_tiny_triangle_at_a_stiffener():
+    """It crosses the stiffener 42 mm from a row of nodes, where a triangle of 42 x 11 mm would
+    show twice the true stress."""
+    bottom = {"name": "bottom", "points_m": [[0, 0], [1.5, 0]], **STEEL}
+    bottom |= {"inside": "up", "stiffeners": {"profile": "HP120x7", "positions_mm": [1000]}}
+    girder = plate("girder", [[2, 0.8333, 0], [3, 1.1, 0], [3, 1.1, 0.3], [2, 0.8333, 0.3]])
+    keys = {"hull": {"x_m": [2, 3]}, "mesh": {"size_mm": 400}}
+    mesh = mesh_hull(hullfem.Model.from_data({"strake": bottom, "plate": girder, **keys})).mesh
+    assert np.linalg.norm(mesh.shell_area_vectors, axis=1).min() > 0.05**2

@@ -42,13 +42,19 @@ def _distance_inside(corners: Array, point: Array) -> float:
     return abs(float((point - corners.mean(axis=0)) @ normal))
 
 
-def _node_on_edge(work: Patchwork, edge: Edge, point: Array) -> int:
-    """Return a node at a point of an edge: one of its ends, moved there, or else a new one."""
+def _end_moved_to(work: Patchwork, edge: Edge, point: Array) -> int | None:
+    """Move the nearer end of an edge to a point on it, and return it. None if it cannot go there."""
     distances = lengths(work.points[list(edge)] - point)
     nearer = edge[distances.argmin()]
     if distances.min() < _NEAR_AN_END * distances.sum() and work.try_to_move(nearer, point):
         return nearer
-    return work.split_edge(*edge, point)
+    return None
+
+
+def _node_on_edge(work: Patchwork, edge: Edge, point: Array) -> int:
+    """Return a node at a point of an edge: one of its ends, moved there, or else a new one."""
+    moved = _end_moved_to(work, edge, point)
+    return work.split_edge(*edge, point) if moved is None else moved
 
 
 def _node_in_shell(work: Patchwork, number: int, point: Array) -> int:
@@ -170,13 +176,19 @@ class Imprint:
         edges, heights = edges[crosses], np.abs(heights[crosses])
         moved: set[int] = set()
         # Those whose ends are nearest come first, for moving one node may serve several edges.
-        for edge in edges[np.argsort(heights.min(axis=1) / heights.sum(axis=1))].tolist():
-            start, end = work.points[edge]
-            first, second = self._plane.heights(work.points[edge])
-            if moved.isdisjoint(edge):
+        in_order = edges[np.argsort(heights.min(axis=1) / heights.sum(axis=1))].tolist()
+        # All moves come before any split. A node that cannot leave its stiffener may still slide
+        # along it, and a split beside that node would leave a tiny triangle with a false stress.
+        for make_node in (_end_moved_to, _node_on_edge):
+            for edge in in_order:
+                if not moved.isdisjoint(edge):
+                    continue
+                start, end = work.points[edge]
+                first, second = self._plane.heights(work.points[edge])
                 point = start + first / (first - second) * (end - start)
-                if self._on_plate(point[None])[0]:
-                    node = _node_on_edge(work, tuple(edge), point)
+                if not self._on_plate(point[None])[0]:
+                    continue
+                if (node := make_node(work, tuple(edge), point)) is not None:
                     work.keep_in(node, self._normal)
                     moved.add(node)
 
