@@ -89,3 +89,20 @@ def test_it_agrees_with_the_mesh_of_each_starter(tmp_path, starter):
 def test_it_refuses_what_a_mesh_of_the_whole_hull_would(barge, entry, words):
     with pytest.raises(InputError, match=words):
         take_off(barge.changed(entry))
+
+
+def test_a_flange_of_shells_stops_at_the_end_of_the_model():
+    steel = {"thickness_mm": 10, "material": "A"}
+    panel = {
+        "hull": {"x_m": [0, 1], "symmetric": False},
+        "mesh": {"size_mm": 500, "stiffeners": "shell"},
+        "strake": {"name": "plate", "points_m": [[0, 0], [2, 0]], "inside": "up", **steel},
+    }
+
+    def frame_mass(x):
+        frame = {"on": "plate", "profile": "T200x8+100x10", "at_m": x}
+        weights = take_off(hullfem.Model.from_data({**panel, "frame": frame}))
+        return sum(each.mass for each in weights if each.group == "frames")
+
+    half_flange = 7850 * 2 * (0.1 - 0.004) * 0.01 / 2
+    assert frame_mass(0.5) - frame_mass(0) == pytest.approx(half_flange, rel=0.01)

@@ -18,6 +18,7 @@ from hullfem.geometry.topology.members import Member, bulkhead_stiffener_member,
 from hullfem.geometry.transverse import Placed, Webs, plate_flange
 from hullfem.meshing.parts import ALONG, flange_share, in_space
 from hullfem.meshing.swept.slices import is_one_beam
+from hullfem.meshing.swept.stations import flange_limits
 from hullfem.meshing.take_off.tally import Tally
 from hullfem.model.members import Bulkhead, Frame
 from hullfem.model.model import Model
@@ -158,9 +159,15 @@ class TransverseTakeOff:
     def _add_flange(
         self, member: Member, flange: Flange, steps: Array, x: float, central: bool = False
     ) -> None:
-        if flange.area:
-            area = flange.area * flange_share(flange, member.thickness)
-            self.tally.add_lines(member, area, in_space(steps, x + flange.offset), central)
+        if not flange.area:
+            return
+        area = flange.area * flange_share(flange, member.thickness)
+        middle = x + flange.offset
+        if self.model.mesh.stiffeners == "shell":  # A flange of shells stops at the model's ends.
+            aft, forward = np.clip(flange_limits(flange, x), *self.model.extent)
+            area *= (forward - aft) / flange.width
+            middle = (aft + forward) / 2
+        self.tally.add_lines(member, area, in_space(steps, middle), central)
 
     def _add_ribs(self, placed: Placed, entry: Bulkhead, ribs: Sequence[Array], x: float) -> None:
         if entry.stiffeners is None:
