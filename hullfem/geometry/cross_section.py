@@ -94,6 +94,11 @@ class Sections:
         model = self.model
         symmetric = model.hull.symmetric
         found = courses(model, x)
+        if not found and model.plates:
+            raise InputError(
+                f"there is no strake at x = {x:g} m, and plates alone make no cross-section. "
+                "Give some of the plating there as a [[strake]]."
+            )
         if not found:
             raise InputError(f'there is no plating at x = {x:g} m. Change "x_m" under [hull].')
         met = junctions(found)

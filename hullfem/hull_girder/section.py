@@ -1,5 +1,6 @@
 """Builds the hull girder's thin-walled section at some x from the model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple, Self
@@ -10,9 +11,14 @@ from hullfem.arrays import Array
 from hullfem.geometry import graph
 from hullfem.geometry.cross_section import Longitudinal, Plate, Section, limits_of
 from hullfem.geometry.curves import Y, mirror_image
+from hullfem.geometry.flats.fitting import Traces
+from hullfem.geometry.flats.flat import Flat
+from hullfem.geometry.flats.planes import lines_of
+from hullfem.hull_girder.plates import GirderPlates
 from hullfem.hull_girder.thin_walled import ThinWalled, boom_rows
 from hullfem.model.members import Girder
 from hullfem.model.model import Model
+from hullfem.model.profiles import Profile
 from hullfem.model.schema import TOLERANCE
 
 _LONGEST_WALL = 0.25
@@ -24,7 +30,7 @@ class GirderSection(NamedTuple):
 
     Attributes:
         walls: The section, as if it were all of the first strake's material.
-        names: For each wall, the name of its strake or girder.
+        names: For each wall, the name of its strake, plate or girder.
         modular_ratios: For each wall, its own Young's modulus over that material's.
     """
 
@@ -35,7 +41,7 @@ class GirderSection(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Plating:
-    """A strake or a girder's web, as a polyline with its true thickness."""
+    """A strake, a plate or a girder's web, as a polyline with its true thickness."""
 
     name: str
     points: Array
@@ -74,11 +80,32 @@ def _boom(each: Longitudinal) -> _Boom:
     """Return a whole stiffener as a boom; or the flange of a girder, whose web carries shear."""
     if isinstance(each.entry, Girder):
         return _Boom(each.tip, each.tip, each.profile.flange.area, np.zeros((2, 2)), 0.0)
-    own = each.profile.constants()
     axes = np.array([each.sideways, each.normal])
-    centre = each.root + np.add(own.centroid, [0, each.strake.thickness / 2]) @ axes
+    return _stiffener(each.profile, each.root, axes, each.strake.thickness)
+
+
+def _stiffener(profile: Profile, root: Array, axes: Array, plate_thickness: float) -> _Boom:
+    """Return a profile as a boom. The rows of `axes` point sideways and up its web."""
+    own = profile.constants()
+    centre = root + np.add(own.centroid, [0, plate_thickness / 2]) @ axes
     inertia = axes.T @ np.array([[own.izz, own.iyz], [own.iyz, own.iyy]]) @ axes
-    return _Boom(each.root, centre, own.area, inertia, own.torsion_constant)
+    return _Boom(root, centre, own.area, inertia, own.torsion_constant)
+
+
+def _booms_on(flat: Flat, plates: GirderPlates) -> Iterator[tuple[_Boom, str]]:
+    """Yield the stiffeners and the flange of a plate that run along the ship, with their materials."""
+    for rib in flat.ribs:
+        root = plates.crossing(flat.plane.in_ship(rib.ends))
+        if root is not None and rib.member.profile:
+            axes = flat.rib_axes(rib)[1:, 1:]
+            boom = _stiffener(rib.member.profile, root, axes, flat.member.thickness)
+            yield boom, rib.member.material
+    for line in lines_of(flat.free_edges) if flat.flange.area else ():
+        for side in pairwise(line):
+            edge = plates.crossing(flat.plane.in_ship(np.array(side)))
+            if edge is not None:
+                boom = _Boom(edge, edge, flat.flange.area, np.zeros((2, 2)), 0.0)
+                yield boom, flat.member.material
 
 
 def _in_short_walls(points: Array) -> Array:
@@ -115,14 +142,18 @@ def _joined(plating: list[_Plating], booms: list[_Boom]) -> GirderSection:
     return GirderSection(section, names, np.array([owner.modular_ratio for owner in owners]))
 
 
-def girder_section(model: Model, section: Section, x: float) -> GirderSection:
+def girder_section(
+    model: Model, section: Section, x: float, plates: GirderPlates | None = None
+) -> GirderSection:
     """Return the hull girder's section. Where one member ends and one begins, the latter counts.
 
     Args:
         model: The model.
         section: Its cross-section at x.
         x: The place along the ship, in metres.
+        plates: The flat plates there. By default none counts.
     """
+    plates = plates or GirderPlates(x)
     plating: list[_Plating] = []
     booms: list[_Boom] = []
 
@@ -139,6 +170,12 @@ def girder_section(model: Model, section: Section, x: float) -> GirderSection:
         if section.symmetric and np.abs(points[:, Y]).max() > TOLERANCE:
             plating.append(replace(port, points=mirror_image(port.points)))
 
+    def add_boom(boom: _Boom, material: str) -> None:
+        port = boom.scaled(modular_ratio(material))
+        booms.append(port)
+        if section.symmetric and boom.joined_at[Y] > TOLERANCE:
+            booms.append(port.mirrored())
+
     for plate in filter(counts, section.plates):
         add_plating(plate.strake.name, plate.points, plate.strake.thickness, plate.strake.material)
     for each in filter(counts, section.longitudinals):
@@ -146,8 +183,12 @@ def girder_section(model: Model, section: Section, x: float) -> GirderSection:
             web_area = each.profile.web_thickness * each.profile.web_height
             web = np.array([each.root, each.tip])
             add_plating(each.name, web, web_area / each.reach, each.material)
-        boom = _boom(each).scaled(modular_ratio(each.material))
-        booms.append(boom)
-        if section.symmetric and each.root[Y] > TOLERANCE:
-            booms.append(boom.mirrored())
+        add_boom(_boom(each), each.material)
+    swept = Traces([each.points for each in plating])
+    for flat in plates.counted:
+        member = flat.member
+        for line in map(swept.drawn, flat.lines_at(plates.x)):
+            add_plating(member.name, line, member.thickness, member.material)
+        for boom, material in _booms_on(flat, plates):
+            add_boom(boom, material)
     return _joined(plating, booms)

@@ -88,7 +88,7 @@ class Plate(Repeated, Plated):
     repeated, and each x of its points is counted from the place where it stands."""
     role: Role = "web"
     """What it is judged as: "shell", "transom", "deck", "deckhouse" (a wall), "bulkhead" or
-    "web" (a girder, bracket or other inner plate)."""
+    "web" (a girder, bracket or other inner plate). With `ends_hull` the default is "transom"."""
     zone: Zone | None = None
     """Which sea loads reach it. By default "side" for the shell and a transom, "deck" for a deck,
     and otherwise "internal"."""
@@ -131,6 +131,12 @@ class Plate(Repeated, Plated):
     def title(self, number: int, x: float) -> str:
         """The name of the one that has this `number` and stands at `x`, in m."""
         return super().title(number, x) if self.is_repeated else self.name
+
+    @model_validator(mode="before")
+    @classmethod
+    def _an_end_faces_the_sea(cls, data: Any) -> Any:
+        is_an_end = isinstance(data, dict) and data.get("ends_hull") is True
+        return {"role": "transom"} | data if is_an_end else data
 
     @model_validator(mode="after")
     def _placed(self) -> Self:

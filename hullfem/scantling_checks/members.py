@@ -13,6 +13,7 @@ import shapely
 from hullfem.arrays import Array
 from hullfem.geometry.topology.members import Member
 from hullfem.geometry.topology.parts import Field, Span, Strip
+from hullfem.hull_girder.plates import GirderPlates
 from hullfem.hull_girder.section import girder_section
 from hullfem.model.members import Frame
 from hullfem.rules.scantlings import Kind, Scantling, Spot
@@ -40,7 +41,9 @@ class Pieces:
         self._girder = None
         if survey.names("bottom", needed=False) and survey.names("deck", needed=False):
             middle = sum(self.model.extent) / 2
-            self._girder = girder_section(self.model, survey.sections.at(middle), middle)[0]
+            section = survey.sections.at(middle)
+            plates = GirderPlates.at(self.topology.flats, middle)
+            self._girder = girder_section(self.model, section, middle, plates).walls
 
     def _is_to_port(self, y: Array) -> bool:
         return not self.model.hull.symmetric or y.max() >= -y.min()

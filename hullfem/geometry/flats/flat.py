@@ -7,13 +7,15 @@ import numpy as np
 import shapely
 
 from hullfem.arrays import Array
-from hullfem.geometry.flats.planes import COPLANAR, Plane, sides_of, trace_of_area
+from hullfem.geometry.flats.planes import COPLANAR, Plane, cross_section_at, sides_of, trace_of_area
 from hullfem.geometry.topology.members import Member
 from hullfem.model.members import Bulkhead
 from hullfem.model.outfit import Opening
 from hullfem.model.plates import Plate
 from hullfem.model.profiles import Flange, Profile
 from hullfem.model.schema import TOLERANCE
+
+_ROUND_OFF = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +117,16 @@ class Flat:
         """Return the lines along which another plane meets it, in its own coordinates."""
         lines = trace_of_area(other, self.plane.normal, self.sides, TOLERANCE)
         return [self.plane.local(other.in_ship(line)) for line in lines]
+
+    def lines_at(self, x: float) -> list[Array]:
+        """Return the (2, 2) ends, in y and z, of each line along which a cross-section cuts it.
+
+        Its holes count as filled.
+        """
+        if not self.box[0, 0] - _ROUND_OFF < x < self.box[1, 0] + _ROUND_OFF:
+            return []
+        outline = sides_of(self.plane, self.area)
+        return trace_of_area(cross_section_at(x), self.plane.normal, outline, _ROUND_OFF)
 
     def is_central(self, rib: Rib) -> bool:
         """Say whether the foot of a stiffener lies in the centre plane."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
+from hullfem.geometry.flats.envelope import Envelope
 from hullfem.geometry.flats.fitting import GAP
 from hullfem.geometry.flats.flat import Flat
 from hullfem.geometry.flats.outfitting import with_image
@@ -70,3 +71,4 @@ def notes(model: Model, flats: Flats) -> Iterator[str]:
         # Of a stool's plates only the sides have stiffeners.
         fullest = max((flat.entry for flat in own), key=lambda entry: len(entry.stiffeners))
         yield from _of_entry(model, fullest, own)
+    yield from Envelope(flats).notes()

@@ -133,6 +133,15 @@ def ahead_of(limit: Plane, plane: Plane, area: shapely.Geometry) -> shapely.Geom
     return polygons_of(area & half)
 
 
+def within_box(box: Array, plane: Plane, area: shapely.Geometry) -> shapely.Geometry:
+    """Return the part of an area of a plane that is within (3, 2) limits of x, y and z."""
+    for axis, limits in enumerate(box):
+        for at, sign in zip(limits, (1, -1), strict=True):
+            if np.isfinite(at):
+                area = ahead_of(square_to(axis, at, sign), plane, area)
+    return area
+
+
 def sides_of(plane: Plane, area: shapely.Geometry) -> Array:
     """Return the (n, 2, 3) ends of all the sides of an area in a plane, those of holes included."""
     points, ring = shapely.get_coordinates(

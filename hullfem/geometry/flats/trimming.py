@@ -1,6 +1,6 @@
 """Cuts all the flat plates of a model to fit the hull and each other."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -25,12 +25,15 @@ from hullfem.geometry.flats.planes import (
     polygons_of,
     square_to,
     trace_of_area,
+    within_box,
 )
 from hullfem.geometry.flats.walls import Met, Walls
+from hullfem.geometry.outfit import port_box
 from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.transverse import plate_area
 from hullfem.model.members import Bulkhead
 from hullfem.model.model import Model
+from hullfem.model.outfit import SpreadMass
 from hullfem.units import MM
 
 _ON_THE_PLATE = 0.05
@@ -103,11 +106,11 @@ class Flats:
     """The flat plates of a hull, trimmed when first asked for.
 
     Args:
-        framing: The rest of the hull.
+        framing: The rest of the hull. It is kept as an attribute.
     """
 
     def __init__(self, framing: Framing) -> None:
-        self._framing = framing
+        self.framing = framing
         self._model = framing.model
         self._closeness = closeness(self._model.mesh.size_mm * MM)
         self._walls = Walls(framing, self._closeness)
@@ -118,10 +121,10 @@ class Flats:
         """The plates as they are drawn. Those of the bulkheads come first, and so have the place."""
         model = self._model
         blanks = []
-        for placed in (each for own in self._framing.placed.values() for each in own):
+        for placed in (each for own in self.framing.placed.values() for each in own):
             if isinstance(placed.entry, Bulkhead) and placed.entry.is_shaped:
                 with located(f'bulkhead "{placed.name}"'):
-                    blanks += blanks_of_bulkhead(model, self._framing.sections, placed)
+                    blanks += blanks_of_bulkhead(model, self.framing.sections, placed)
         for entry in model.plates:
             with located(f'plate "{entry.name}"'):
                 blanks += [each for flat in blanks_of(model, entry) for each in folded(model, flat)]
@@ -135,7 +138,7 @@ class Flats:
     def _is_kept(self, flat: Flat, point: Array) -> bool:
         """Say whether trimming keeps a point of a plate."""
         x, y, z = point
-        section = self._framing.sections.at(float(np.clip(x, *self._model.extent)))
+        section = self.framing.sections.at(float(np.clip(x, *self._model.extent)))
         if flat.bulkhead:
             return bool(shapely.intersects_xy(self._filled_by(section, flat.bulkhead), y, z))
         if section.enclosed.is_empty:  # A panel has no inside.
@@ -234,6 +237,20 @@ class Flats:
         ]
         self._check_openings(flats)
         return flats
+
+    def under(self, mass: SpreadMass) -> Iterator[tuple[float, Array]]:
+        """Yield the area, in m², and the centre of each part of a plate that a mass lies on.
+
+        In a symmetric hull those are the port halves.
+        """
+        model = self._model
+        is_on_plates = any(plate.name in mass.on for plate in model.plates)
+        for flat in self.all if is_on_plates else ():
+            if flat.member.entry in mass.on:
+                part = within_box(port_box(model, mass), flat.plane, flat.area - flat.holes)
+                share = 0.5 if model.hull.symmetric and flat.is_on_centreline else 1.0
+                if part.area:
+                    yield share * part.area, flat.plane.corners(part.centroid)[0]
 
     def _check_openings(self, flats: Sequence[Flat]) -> None:
         names = {flat.member.entry for flat in flats}

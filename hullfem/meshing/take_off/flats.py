@@ -6,21 +6,11 @@ import numpy as np
 import shapely
 
 from hullfem.geometry.flats.flat import Flat
-from hullfem.geometry.flats.planes import ahead_of, lines_of, polygons_of, square_to
+from hullfem.geometry.flats.planes import lines_of, polygons_of, within_box
 from hullfem.geometry.outfit import port_box
 from hullfem.geometry.topology.members import Member
 from hullfem.meshing.parts import flange_share
 from hullfem.meshing.take_off.tally import Tally
-from hullfem.model.outfit import Insert
-
-
-def _under(tally: Tally, insert: Insert, flat: Flat, area: shapely.Geometry) -> shapely.Geometry:
-    """Return the part of an area of a plate that is within an insert's limits."""
-    for axis, limits in enumerate(port_box(tally.model, insert)):
-        for at, sign in zip(limits, (1, -1), strict=True):
-            if np.isfinite(at):
-                area = ahead_of(square_to(axis, at, sign), flat.plane, area)
-    return area
 
 
 def _add_area(tally: Tally, flat: Flat, member: Member, area: shapely.Geometry) -> None:
@@ -36,9 +26,10 @@ def add_flat(tally: Tally, flat: Flat) -> set[int]:
     rest = polygons_of(flat.area - flat.holes)
     replaced = []
     for index, insert in reversed(list(enumerate(tally.model.inserts))):
-        if member.entry in insert.on and _under(tally, insert, flat, flat.area).area:
+        box = port_box(tally.model, insert)
+        if member.entry in insert.on and within_box(box, flat.plane, flat.area).area:
             used_inserts.add(index)
-            own = _under(tally, insert, flat, rest)
+            own = within_box(box, flat.plane, rest)
             replaced.append((member.with_insert(insert), own))
             rest = polygons_of(rest - own)
     for part, area in [(member, rest), *reversed(replaced)]:

@@ -75,17 +75,22 @@ def _add_pillars(tally: Tally) -> None:
             )
 
 
-def _add_spread_mass(tally: Tally, entry: SpreadMass, plating: dict[str, list[Patches]]) -> None:
+def _add_spread_mass(
+    tally: Tally, entry: SpreadMass, plating: dict[str, list[Patches]], flats: Flats
+) -> None:
     model = tally.model
     area = 0.0
     moment = np.zeros(3)
     for name in dict.fromkeys(entry.on):
-        for patches in plating[name]:
+        for patches in plating.get(name, ()):
             inside = patches.within(model, entry)
             has_no_image = model.hull.symmetric & (np.abs(patches.centres[:, 1]) < TOLERANCE / 2)
             areas = np.where(has_no_image, patches.areas / 2, patches.areas)[inside]
             area += areas.sum()
             moment += areas @ patches.centres[inside]
+    for own_area, centre in flats.under(entry):
+        area += own_area
+        moment += own_area * centre
     if area <= 0:
         raise idle.hits_nothing("mass", entry.name)
     if model.hull.symmetric:
@@ -134,6 +139,6 @@ def take_off(model: Model) -> tuple[Weight, ...]:
     _add_pillars(tally)
     _check_all_made_something(model, tally, used_inserts)
     for entry in model.masses:
-        _add_spread_mass(tally, entry, longitudinal.plating)
+        _add_spread_mass(tally, entry, longitudinal.plating, flats)
     _add_equipment(tally)
     return tally.weights()
