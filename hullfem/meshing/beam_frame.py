@@ -15,12 +15,13 @@ from hullfem.geometry.cross_section import Plate, Section, Sections
 from hullfem.geometry.curves import Y, Z, left_of
 from hullfem.geometry.frame_bands import frame_bands
 from hullfem.geometry.topology.members import Member, transverse_member
+from hullfem.geometry.topology.parts import at_x
 from hullfem.geometry.transverse import Placed, transverse_members
 from hullfem.meshing import assemble
 from hullfem.meshing.dividing import subdivide
 from hullfem.meshing.fittings import add_pillars
 from hullfem.meshing.labelled import LabelledMesh
-from hullfem.meshing.parts import ALONG, Bar, Block, in_space
+from hullfem.meshing.parts import ALONG, Bar, Block
 from hullfem.meshing.region import Region
 from hullfem.model.members import Frame
 from hullfem.model.model import Model
@@ -157,12 +158,12 @@ def mesh_plane_frame(model: Model, region: Region, x: float) -> LabelledMesh:
             girth = _girth_at(plate, (points[start] + points[end]) / 2)
             bar, lift = _cross_section(model, plate, frame, girth, spacing=forward - aft)
             run = points[end] - points[start]
-            offset = in_space(lift * left_of(run) / np.linalg.norm(run))
+            offset = at_x(lift * left_of(run) / np.linalg.norm(run))
             blocks.append(Block(member, bar, np.array([[start, end]]), -ALONG, offset, central))
 
     builder = assemble.Builder()
     nodes, elements = add_pillars(
-        model, (x, x), builder, in_space(points, x), builder.rows(blocks), size=2 * _PILLAR_REACH
+        model, (x, x), builder, at_x(points, x), builder.rows(blocks), size=2 * _PILLAR_REACH
     )
     if model.hull.symmetric and not region.half:
         nodes, elements = assemble.mirrored(nodes, elements)

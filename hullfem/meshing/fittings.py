@@ -10,9 +10,10 @@ from hullfem.errors import InputError, located
 from hullfem.fem.solution import place_words
 from hullfem.geometry.outfit import longitudinal_openings, port_box, port_centre
 from hullfem.geometry.topology.members import Member, pillar_member
+from hullfem.geometry.topology.parts import at_x
 from hullfem.meshing import idle
 from hullfem.meshing.assemble import Builder, Elements
-from hullfem.meshing.parts import ALONG, Bar, Block, Sheet, in_space
+from hullfem.meshing.parts import ALONG, Bar, Block, Sheet
 from hullfem.meshing.plates.openings import cut_opening
 from hullfem.meshing.region import Plane, Region
 from hullfem.model.model import Model
@@ -152,7 +153,7 @@ def add_pillars(
     for pillar in model.pillars:
         for number, x in pillar.places(extent):
             member = pillar_member(pillar, number, x)
-            ends = in_space(np.array([pillar.from_m, pillar.to_m]), x)
+            ends = at_x(np.array([pillar.from_m, pillar.to_m]), x)
             with located(member.name):
                 first, last = _nodes_at_ends(ends, points, used, size)
             line = np.linspace(ends[0], ends[1], _PILLAR_ELEMENTS + 1)

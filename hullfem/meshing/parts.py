@@ -16,11 +16,6 @@ ACROSS = np.array([0.0, 1.0, 0.0])
 _GAUGE_AREA = 1e-9
 
 
-def in_space(vectors: Array, x: float = 0.0) -> Array:
-    """Return (..., 2) points or vectors of the cross-section as (x, y, z)."""
-    return np.insert(np.asarray(vectors, dtype=float), 0, x, axis=-1)
-
-
 def plies_of(material: Composite, thickness: float) -> list[fem.Ply]:
     """Return a laminate's plies from the outside in, scaled to a whole thickness in metres."""
     scale = thickness / sum(ply.thickness_mm for ply, _ in material.layers)

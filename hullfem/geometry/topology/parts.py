@@ -27,7 +27,7 @@ ALONG_SHIP = np.array([1.0, 0.0, 0.0])
 
 def at_x(points: Array, x: float = 0.0) -> Array:
     """Points or vectors (y, z) of a cross-section as (x, y, z)."""
-    placed = np.empty((*points.shape[:-1], 3))
+    placed = np.empty((*np.shape(points)[:-1], 3))
     placed[..., 0] = x
     placed[..., 1:] = points
     return placed

@@ -15,11 +15,12 @@ from hullfem.errors import InputError
 from hullfem.fem import locating
 from hullfem.geometry import graph
 from hullfem.geometry.areas import GRID
+from hullfem.geometry.topology.parts import at_x
 from hullfem.meshing.assemble import Builder, Elements
 from hullfem.meshing.connectivity import pieces
 from hullfem.meshing.dividing import subdivide
 from hullfem.meshing.edges import Adjacency, among
-from hullfem.meshing.parts import ALONG, Block, gauge, in_space
+from hullfem.meshing.parts import ALONG, Block, gauge
 from hullfem.meshing.plates import planar
 from hullfem.model.outfit import Opening
 
@@ -137,7 +138,7 @@ def _on_plating(flat: Array, flat_corners: Array, corners: Array) -> Array:
     """Return the x, y and z of (n, 2) points, on shells whose corners are given both ways."""
     if not len(flat):
         return np.zeros((0, 3))
-    found = locating.nearest(in_space(flat_corners), in_space(flat))
+    found = locating.nearest(at_x(flat_corners), at_x(flat))
     return np.einsum("nc,nck->nk", found.shapes, corners[found.elements])
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from hullfem.arrays import Array
 from hullfem.geometry.curves import girths_along, left_of
-from hullfem.meshing.parts import ALONG, Block, in_space
+from hullfem.geometry.topology.parts import at_x
+from hullfem.meshing.parts import ALONG, Block
 from hullfem.meshing.swept.slices import BeamNode, RowName, ShellRow, Slice
 
 
@@ -120,9 +121,9 @@ def _beam(aft: BeamNode, forward: BeamNode, shift: int) -> Block:
     if not runs_forward:
         nodes.reverse()
         offsets.reverse()
-    y_axis = in_space(aft.longitudinal.sideways + forward.longitudinal.sideways)
+    y_axis = at_x(aft.longitudinal.sideways + forward.longitudinal.sideways)
     return Block(
-        aft.member, aft.part, np.array([nodes]), y_axis, in_space(np.array(offsets)), aft.central
+        aft.member, aft.part, np.array([nodes]), y_axis, at_x(np.array(offsets)), aft.central
     )
 
 

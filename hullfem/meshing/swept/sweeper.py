@@ -12,9 +12,10 @@ from hullfem.errors import located
 from hullfem.geometry.cross_section import Section
 from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.topology.members import bulkhead_stiffener_member, transverse_member
+from hullfem.geometry.topology.parts import at_x
 from hullfem.geometry.transverse import Placed, Webs
 from hullfem.meshing.assemble import Builder, Elements
-from hullfem.meshing.parts import Block, in_space
+from hullfem.meshing.parts import Block
 from hullfem.meshing.region import Region
 from hullfem.meshing.swept.slices import Slice, make_slice
 from hullfem.meshing.swept.stations import flange_limits, stations
@@ -69,7 +70,7 @@ class Sweeper:
         """Mesh the region, and return the builder that holds its nodes and elements."""
         slices = self._slices()
         nodes = {
-            station: self._builder.add_points(in_space(slices[station.section].points, station.x))
+            station: self._builder.add_points(at_x(slices[station.section].points, station.x))
             for station in self.stations
         }
         self._add_longitudinal_members(slices, nodes)
@@ -127,7 +128,7 @@ class Sweeper:
 
     def _add_webs(self, mesh: WebMesh, station: Station, slice_nodes: Array) -> None:
         builder = self._builder
-        own_nodes = builder.add_points(in_space(mesh.points[len(slice_nodes) :], station.x))
+        own_nodes = builder.add_points(at_x(mesh.points[len(slice_nodes) :], station.x))
         blocks = [self._as_at(station, owner, block) for owner, block in mesh.blocks]
         builder.pieces.append(builder.rows(blocks).renumbered(np.append(slice_nodes, own_nodes)))
         for flange in mesh.flanges:
@@ -140,7 +141,7 @@ class Sweeper:
         used, edges = np.unique(block.nodes, return_inverse=True)
         limits = flange_limits(flange.shape, station.x)
         edges_at_stations = [
-            builder.add_points(in_space(points[used], each.x))[edges]
+            builder.add_points(at_x(points[used], each.x))[edges]
             for each in self.stations
             if within(each.x, limits)
         ]

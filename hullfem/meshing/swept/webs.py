@@ -12,6 +12,7 @@ from hullfem.arrays import Array, unit
 from hullfem.geometry.curves import Y
 from hullfem.geometry.frame_lines import web_mass_share
 from hullfem.geometry.topology.members import Member, bulkhead_stiffener_member, transverse_member
+from hullfem.geometry.topology.parts import at_x
 from hullfem.geometry.transverse import Placed, Webs, plate_flange
 from hullfem.meshing.edges import Adjacency, among
 from hullfem.meshing.parts import (
@@ -22,7 +23,6 @@ from hullfem.meshing.parts import (
     Sheet,
     flange_bar,
     flange_sheet,
-    in_space,
 )
 from hullfem.meshing.swept.slices import Slice
 from hullfem.meshing.swept.web_shells import WebShells, web_shells
@@ -108,7 +108,7 @@ def _along_frame(slice_: Slice, frame: Frame, centres: Array) -> Array:
     lines = [plate.points for plate in slice_.section.plates if plate.strake.name in frame.on]
     facets = np.array([facet for line in lines for facet in pairwise(line)])
     nearest = shapely.STRtree(shapely.linestrings(facets)).nearest(shapely.points(centres))
-    return in_space(unit(facets[nearest, 1] - facets[nearest, 0]))
+    return at_x(unit(facets[nearest, 1] - facets[nearest, 0]))
 
 
 class _WebMesher:
@@ -135,7 +135,7 @@ class _WebMesher:
 
     def _runs(self, edges: Array) -> Array:
         """Return the (n, 3) vector along each of some edges."""
-        return in_space(self.shells.points[edges[:, 1]] - self.shells.points[edges[:, 0]])
+        return at_x(self.shells.points[edges[:, 1]] - self.shells.points[edges[:, 0]])
 
     def _profile_beams(self, member: Member, edges: Array, webs: Array, plate: float) -> Block:
         """Return beams of a member's whole profile along some edges.

@@ -10,8 +10,8 @@ from hullfem.geometry.lofting import shape_changes
 from hullfem.geometry.outfit import longitudinal_openings
 from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.topology.members import pillar_member
+from hullfem.geometry.topology.parts import at_x
 from hullfem.meshing import fittings, idle
-from hullfem.meshing.parts import in_space
 from hullfem.meshing.region import Plane, Region
 from hullfem.meshing.swept.stations import stations
 from hullfem.meshing.take_off.flats import add_flat
@@ -70,9 +70,7 @@ def _add_pillars(tally: Tally) -> None:
         central = np.abs(ends[:, 0]).max() < TOLERANCE
         area = pillar.shape.constants().area
         for number, x in pillar.places(model.extent):
-            tally.add_lines(
-                pillar_member(pillar, number, x), area, in_space(ends, x)[None], central
-            )
+            tally.add_lines(pillar_member(pillar, number, x), area, at_x(ends, x)[None], central)
 
 
 def _add_spread_mass(

@@ -14,7 +14,8 @@ from hullfem.geometry.curves import Y, Z, girths_along
 from hullfem.geometry.graph import WELD
 from hullfem.geometry.outfit import longitudinal_openings, port_box, port_centre
 from hullfem.geometry.topology.members import Member, longitudinal_member, strake_member
-from hullfem.meshing.parts import ALONG, flange_share, in_space
+from hullfem.geometry.topology.parts import at_x
+from hullfem.meshing.parts import ALONG, flange_share
 from hullfem.meshing.plates.openings import NEAR_THE_PLANE, greatest_rise
 from hullfem.meshing.swept.slices import is_one_beam
 from hullfem.meshing.take_off.tally import Tally
@@ -213,8 +214,8 @@ class LongitudinalTakeOff:
         # Plating that has only just begun at one edge matches a single girth of the other line.
         aft_girths = np.array([0, *aft_girths, np.inf])
         forward_girths = np.array([0, *forward_girths, np.inf])
-        aft_points = in_space(_points_at(aft, aft_girths), aft_x)
-        forward_points = in_space(_points_at(forward, forward_girths), forward_x)
+        aft_points = at_x(_points_at(aft, aft_girths), aft_x)
+        forward_points = at_x(_points_at(forward, forward_girths), forward_x)
         lines = np.stack([aft_points, forward_points], axis=1)
         return _triangles_between(lines[:-1], lines[1:])
 
@@ -308,6 +309,6 @@ def _fan(plate: Plate, x: float, narrow: Cut) -> Array:
     ] or narrow.section.plates
     edges = np.vstack([each.points[[0, -1]] for each in shell])
     distances = shapely.distance(shapely.LineString(plate.points), shapely.points(edges))
-    base = in_space(plate.points, x)
-    point = np.broadcast_to(in_space(edges[distances.argmin()], narrow.x), base[1:].shape)
+    base = at_x(plate.points, x)
+    point = np.broadcast_to(at_x(edges[distances.argmin()], narrow.x), base[1:].shape)
     return np.stack([base[:-1], point, base[1:]], axis=1)

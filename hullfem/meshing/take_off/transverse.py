@@ -15,8 +15,9 @@ from hullfem.geometry.frame_lines import web_mass_share
 from hullfem.geometry.outfit import port_box
 from hullfem.geometry.topology.framing import Framing
 from hullfem.geometry.topology.members import Member, bulkhead_stiffener_member, transverse_member
+from hullfem.geometry.topology.parts import at_x
 from hullfem.geometry.transverse import Placed, Webs, plate_flange
-from hullfem.meshing.parts import ALONG, flange_share, in_space
+from hullfem.meshing.parts import ALONG, flange_share
 from hullfem.meshing.swept.slices import is_one_beam
 from hullfem.meshing.swept.stations import flange_limits
 from hullfem.meshing.take_off.tally import Tally
@@ -128,7 +129,7 @@ class TransverseTakeOff:
     ) -> None:
         area = self.tally.area_in_hull(area, x)
         if area.area:
-            centre = in_space(shapely.get_coordinates(area.centroid), x)
+            centre = at_x(shapely.get_coordinates(area.centroid), x)
             self.tally.add(member, np.array([thickness * area.area]), centre, central)
 
     def _add_plate(
@@ -167,7 +168,7 @@ class TransverseTakeOff:
             aft, forward = np.clip(flange_limits(flange, x), *self.model.extent)
             area *= (forward - aft) / flange.width
             middle = (aft + forward) / 2
-        self.tally.add_lines(member, area, in_space(steps, middle), central)
+        self.tally.add_lines(member, area, at_x(steps, middle), central)
 
     def _add_ribs(self, placed: Placed, entry: Bulkhead, ribs: Sequence[Array], x: float) -> None:
         if entry.stiffeners is None:
@@ -176,7 +177,7 @@ class TransverseTakeOff:
         constants = entry.stiffeners.shape.constants()
         sideways, up = constants.centroid
         for rib in ribs:
-            ends = in_space(rib, x)
+            ends = at_x(rib, x)
             y_axis = np.cross(ALONG, unit(ends[1] - ends[0]))
             axis = ends + sideways * y_axis + (up + entry.thickness / 2) * ALONG
             central = rib[:, Y].max() < TOLERANCE
@@ -198,6 +199,4 @@ class TransverseTakeOff:
                 steps = steps[~_lie_on(steps, covered)]
                 inward = left_of(unit(steps[:, 1] - steps[:, 0]))
                 axes = steps + (up + plate.strake.thickness / 2) * inward[:, None]
-                self.tally.add_lines(
-                    member, constants.area, in_space(axes, x), plate.is_on_centreline
-                )
+                self.tally.add_lines(member, constants.area, at_x(axes, x), plate.is_on_centreline)
