@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from hullfem.arrays import Array
 from hullfem.errors import suggest
-from hullfem.model.members import Plated, Profiled, Repeated, Zone
+from hullfem.model.member_keys import Plated, Profiled, Repeated
+from hullfem.model.members import Zone
 from hullfem.model.profiles import Designation
 from hullfem.model.schema import TOLERANCE, Flag, Name, Point3, Positive, Several
 from hullfem.model.stiffening import Corrugation, check_flange

@@ -6,7 +6,8 @@ from typing import Literal
 
 from hullfem.geometry.cross_section import Longitudinal
 from hullfem.geometry.transverse import Placed
-from hullfem.model.members import Bracket, Floor, Frame, Girder, Plated, Profiled, Strake
+from hullfem.model.member_keys import Plated, Profiled
+from hullfem.model.members import Bracket, Floor, Frame, Girder, Strake
 from hullfem.model.model import Model
 from hullfem.model.outfit import Insert, Pillar
 from hullfem.model.plates import Plate, PlateStiffeners

@@ -16,7 +16,8 @@ from hullfem.model.cases import (
 )
 from hullfem.model.doubts.places import inside, titles, walk
 from hullfem.model.fatigue import Fatigue
-from hullfem.model.members import Frame, Girder, Repeated, Stiffeners, Strake
+from hullfem.model.member_keys import Repeated
+from hullfem.model.members import Frame, Girder, Stiffeners, Strake
 from hullfem.model.model import Model, as_written
 from hullfem.model.outfit import Equipment, Insert, Opening, SpreadMass
 from hullfem.model.schema import TOLERANCE, Entry, overlap, within

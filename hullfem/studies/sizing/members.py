@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from hullfem.assessment.panels import beyond_slenderness_limits
 from hullfem.errors import InputError, suggest
 from hullfem.geometry.topology.members import Member as HullMember
-from hullfem.model.members import Bulkhead, Frame, Girder, Plated, Profiled, Strake
+from hullfem.model.member_keys import Plated, Profiled
+from hullfem.model.members import Bulkhead, Frame, Girder, Strake
 from hullfem.model.model import Model
 from hullfem.model.profiles import Profile
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from hullfem.errors import InputError, SolveError
-from hullfem.model.members import Repeated
+from hullfem.model.member_keys import Repeated
 from hullfem.model.model import Model
 from hullfem.studies.sizing.choosing import Choices, Design
 from hullfem.studies.sizing.members import Member
