@@ -179,7 +179,10 @@ def frame_bands(
     all_webs = merged(webs)
     if len(frames) > 1:
         webs = _butted(webs, [merged(own_strips_of[index]) for index in range(len(frames))])
-    for index, (frame, _) in enumerate(frames):
+    # Where two frames round one corner, the wider knee goes first and leaves the other nothing.
+    widest_first = sorted(range(len(frames)), key=lambda k: -frames[k][0].corner_radius_m)
+    for index in widest_first:
+        frame, _ = frames[index]
         if frame.corner_radius_m:
             knees = _knees(webs[index], all_webs, section.plating, frame.corner_radius_m, longest)
             webs[index] = merged([webs[index], *knees])

@@ -18,6 +18,8 @@ _KNOT_CLEARANCE = 0.01
 """A given web height that is this close to a point of the plating, in metres, adds no point."""
 _RAMP_SLOPE = 3
 """Where a shallow frame meets a deeper one, it deepens over this many times the difference."""
+_FAIRING_SLOPE = 20
+"""A floating frame's flange follows a step in the stiffeners' height over this many times the step."""
 _SHORTEST_RAMP = 0.1
 _TOE_CLEARANCE = 0.03
 """A ramp that ends this close to a point of the plating, in metres, ends at that point."""
@@ -295,6 +297,19 @@ def _gaps(chain: list[_Facet], girths: Array, at: Array, closed: bool) -> Array:
     return np.interp(at, girths[known], at_joints[known], period=girths[-1] if closed else None)
 
 
+def _faired(line: FrameLine) -> FrameLine:
+    """Return a line whose flange does not jog where it steps down to lower stiffeners."""
+    if not line.gaps.any():
+        return line
+    girths = girths_along(line.points)
+    apart = np.abs(girths[:, None] - girths)
+    if line.closed:
+        apart = np.minimum(apart, girths[-1] - apart)
+    extra = (line.gaps - apart / _FAIRING_SLOPE).max(axis=1) - line.gaps
+    own_depths = line.own_depths + np.column_stack([extra[:-1], extra[1:]])
+    return replace(line, depths=line.depths + extra, own_depths=own_depths)
+
+
 def _frame_line(chain: list[_Facet]) -> FrameLine:
     closed = bool((chain[0].start == chain[-1].end).all())
     joints = np.array([chain[0].start, *(facet.end for facet in chain)])
@@ -316,7 +331,7 @@ def _frame_line(chain: list[_Facet]) -> FrameLine:
         own_depths=np.column_stack([depths[:-1], arriving]),
         closed=closed,
     )
-    return _with_ramps(line, steps)
+    return _faired(_with_ramps(line, steps))
 
 
 def frame_lines(

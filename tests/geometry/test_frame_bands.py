@@ -49,3 +49,30 @@ def test_the_flange_of_a_tapered_frame_has_no_teeth_round_a_haunch():
 def test_a_ramp_stops_at_the_edge_of_another_frame():
     deck_beam = hullfem.Frame(name="deck beam", on="deck", profile="T792x6+100x10", at_m=1)
     assert haunch_web(deck_beam).bounds[3] == pytest.approx(4.5 - 0.8, abs=1e-4)
+
+
+def test_a_floating_frames_flange_is_faired_where_the_stiffeners_get_lower():
+    def strake(name, start, profile):
+        stiffeners = hullfem.Stiffeners(profile=profile, spacing_mm=200, first_mm=100)
+        points = [(start, 0), (start + 2, 0)]
+        return hullfem.Strake(
+            name=name, points_m=points, inside="up", stiffeners=stiffeners, **PLATE
+        )
+
+    frame = hullfem.Frame(on=["a", "b"], profile="I300x6+90x8+90x8", connection="floating", at_m=1)
+    model = hullfem.Model(
+        hull=hullfem.Hull(x_m=(0, 2), symmetric=False),
+        strakes=[strake("a", 0, "T100x5+30x6"), strake("b", 2, "T50x5+30x6")],
+        frames=frame,
+    )
+    (web,) = frame_bands(Sections(model, 0.1).at(1), [(frame, True)]).webs
+    tops = [(web & shapely.LineString([(y, 0), (y, 1)])).bounds[3] for y in (1, 2.4, 3.5)]
+    assert np.diff(tops) == pytest.approx([-0.025, -0.025], abs=1e-4)
+
+
+def test_a_corner_between_two_frames_gets_one_knee_of_the_greater_radius():
+    deck_beam = hullfem.Frame(
+        name="deck beam", on="deck", profile="T792x6+100x10", at_m=1, corner_radius_m=0.4
+    )
+    with_both = haunch_web(deck_beam, corner_radius_m=0.25)
+    assert with_both.area == pytest.approx(haunch_web(deck_beam).area, abs=1e-3)
