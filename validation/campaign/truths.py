@@ -7,7 +7,8 @@ gap to its support. A flange is read on the line of its web.
 
 The plain reading extrapolates to the middle of every support, whatever lies on the way. The truth
 stops at the face of a floating frame's seat, and does not extrapolate across a point load: the
-plain reading gives stresses there that are nowhere in the mesh.
+plain reading gives stresses there that are nowhere in the mesh. The truth also reads the foot of a
+web under a seat, which the plain reading leaves out.
 """
 
 from collections.abc import Iterator
@@ -113,6 +114,18 @@ def _extrapolated(readings: Array, steps: float) -> Array:
     return readings[0] + steps * near
 
 
+def _peak_shear(span: Span) -> float:
+    """Return the greatest shear stress in a span's web over the mean, by beam theory."""
+    assert span.member.profile and span.plating
+    profile = span.member.profile
+    heights = np.linspace(0, profile.web_height, 51)
+    web = np.full(len(heights), profile.web_thickness * profile.web_height / len(heights))
+    areas = np.array([span.breadth * span.plating.thickness, *web, profile.flange.area])
+    levels = np.array([0, *heights, profile.web_height])
+    first_moments = np.cumsum(areas * (np.average(levels, weights=areas) - levels))[:-1]
+    return float(first_moments.max() / first_moments.mean())
+
+
 class Reader:
     """Reads a fine mesh of shells, by the plain reading or for the truth."""
 
@@ -179,7 +192,10 @@ class Reader:
             distances = way * (places[:, 0] - support)
             half_seat = self._half_seat(span.points[0] + support * span.axes[0], span)
             first = near + half_seat
-            is_kept &= np.abs(distances) > first
+            point = span.points[0] + support * span.axes[0]
+            is_on_foot = is_web & (places[:, 1] < places[:, 1].min() + 1e-6)
+            is_floating = half_seat > 0 and self._is_clear(point[None])[0] and not self._is_plain
+            is_kept &= (np.abs(distances) > first) | (is_on_foot & is_floating)
             if distances.min() > near or distances.max() < first + 2 * near:
                 continue
             face = support + way * half_seat
@@ -203,8 +219,7 @@ class Reader:
                 stresses = readings[0]
             # Between a support and a load that is near it, the shear force is even.
             if room < 3 * near + span.member.profile.height:
-                stresses[..., 2] = np.abs(readings[:2, ..., 2]).max(axis=0)
-            point = span.points[0] + support * span.axes[0]
+                stresses[..., 2] = abs(readings[:2, ..., 2].mean()) * _peak_shear(span)
             yield _Readings(
                 np.tile(point, (len(stresses), 1)), stresses, found.elements[[0] * len(stresses)]
             )

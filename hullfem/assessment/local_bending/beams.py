@@ -34,6 +34,8 @@ _STRAIGHT = 0.999
 """The least ratio of a straight beam's chord to its length."""
 _SPREAD_AT_FLANGE = 2 / 3
 """In depths. The shear strain of a point load on the foot changes over this length at the flange."""
+_ON_SUPPORT = 1 / 4
+"""In depths. A load that is nearer than this to a support goes straight into it."""
 _NEGLIGIBLE = 0.01
 """A load at a node puts no kink into a beam if it is below this share of the shear force."""
 _TRUSTED_ELEMENTS = 10
@@ -274,7 +276,9 @@ class Beams:
         forces /= self._lines.shares[self._span[beams]]
         places = along.mean(axis=1)
         places = np.where(edges.is_reversed[cell, side], 1 - places, places)
-        return PointLoads(beams, places, forces, np.zeros(len(beams)))
+        from_end = np.minimum(places, 1 - places) * edges.lengths[edge]
+        found = PointLoads(beams, places, forces, np.zeros(len(beams)))
+        return found[from_end > _ON_SUPPORT * self._reaches[beams]]
 
     def _on_shape(self, group: _Group, forces: Array, moments: Array) -> Array:
         """Return the loads that move a group's shape as (pieces, 2) loads move its beams."""

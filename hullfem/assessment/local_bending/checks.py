@@ -21,7 +21,7 @@ from hullfem.results.local_bending import LocalBending
 
 PRESSED_WEBS = "Local bending of the webs and flanges that a pressure acts on."
 SEATS = (
-    "The peak in a stiffener's web right at the seat of a floating frame, beyond what the mesh shows. "
+    "The peak at the top of a stiffener's web, right at the seat of a floating frame, beyond what the mesh shows. "
     "A submodel shows it."
 )
 CORE_SHEAR = "Core shear in sandwich plating at its supports, beyond what the mesh shows."
@@ -82,7 +82,7 @@ class LocalBendingChecks:
             self._models[holds.key] = FineModel(self._structure, self._lines, holds)
         return self._models[holds.key]
 
-    def _own_stresses(self, model: FineModel, stresses: fem.Stresses, sideways: Array) -> Array:
+    def _own_stresses(self, model: FineModel, stresses: fem.Stresses) -> Array:
         """Return (elements, 3): the mesh's stresses, as far as they count beside the fine model's."""
         own = np.column_stack([stress_field(stresses, name, "worst") for name in CRITERIA])
         mesh = self._structure.mesh
@@ -90,14 +90,11 @@ class LocalBendingChecks:
         bars = model.spans.targets.flanges[model.spans.targets.flanges >= len(mesh.shells)]
         is_even = np.array([not s.profile.flange.offset for s in self._lines.sections], bool)
         bars = bars[is_even[labels.span[bars]]]
-        normal = np.copysign((np.abs(own[bars, 1]) - sideways[bars]).clip(0), own[bars, 1])
-        own[bars, 1] = normal
-        own[bars, 0] = np.sqrt(normal**2 + 3 * own[bars, 2] ** 2)
-        # A stiffener meets such a seat at one node, and bends it there as no real weld does.
-        seats = model.spans.targets.seats
-        own[seats, 1] = stresses.beams[seats - len(mesh.shells), _AXIAL]
-        own[seats, 0] = np.abs(own[seats, 1])
-        own[seats, 2] = 0
+        # A flange beam bends about its weak axis where a knee or a seat meets it at one node. A real
+        # flange hands that moment to its web.
+        own[bars, 1] = stresses.beams[bars - len(mesh.shells), _AXIAL]
+        own[bars, 0] = np.abs(own[bars, 1])
+        own[bars, 2] = 0
         own[model.spans.targets.is_replaced] = 0
         webs = model.spans.targets.coarse_webs
         own[webs] = np.column_stack(
@@ -135,7 +132,7 @@ class LocalBendingChecks:
         cells = model.cells
         fine = in_spans.stresses
         fine[cells.shells] = in_plating.stresses
-        own = self._own_stresses(model, stresses, in_spans.sideways)
+        own = self._own_stresses(model, stresses)
 
         governs = (fine[:, 0] > 0) & (fine[:, 0] >= _NEARLY * own[:, 0])
         membrane = fem.von_mises(stresses.shells[cells.shells, _MIDDLE])

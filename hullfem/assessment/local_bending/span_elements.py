@@ -11,7 +11,7 @@ from hullfem.arrays import Array
 from hullfem.assessment.local_bending.beam_shapes import CombinedSection
 from hullfem.assessment.local_bending.beams import Beams
 from hullfem.assessment.local_bending.parts import dot, means
-from hullfem.assessment.local_bending.span_lines import SpanLines, is_floating_frame
+from hullfem.assessment.local_bending.span_lines import SpanLines
 from hullfem.meshing.labelled import LabelledMesh
 
 LEVELS = FOOT, NEUTRAL_AXIS, WEB_TOP, OUTERMOST = range(4)
@@ -36,7 +36,6 @@ class SpanElements:
         is_replaced: A mask of the elements whose own stresses do not count: beams that stand for a
             whole profile or for its web, and flanges. Their readings count instead.
         flanges: The elements that are flanges, and neither gauges nor whole profiles.
-        seats: The beams that are the flanges of floating frames, and so their seats.
         is_modelled: A mask of the spans that the fine model has from end to end.
         coarse_webs: The shells of webs that are too coarse to show how they bend. The fine model
             shows it instead.
@@ -53,9 +52,6 @@ class SpanElements:
         outer = own[labels.is_flange[own]]
         has_shells = lines.has_shells[labels.span[outer]]
         self.flanges = outer[has_shells & (self._widths[labels.span[outer]] > 0)]
-        bars = self.flanges[self.flanges >= len(structure.mesh.shells)]
-        floats = np.array(list(map(is_floating_frame, lines.spans)), bool)
-        self.seats = bars[floats[labels.span[bars]]]
         self.is_replaced = np.zeros(structure.mesh.element_count, bool)
         self.elements = self.segments = self.levels = np.zeros(0, int)
         if len(lines.span):

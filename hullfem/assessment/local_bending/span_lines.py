@@ -51,8 +51,7 @@ def effective_breadth(breadth: float, length: float) -> float:
     return breadth * min(share, 1.0)
 
 
-def is_floating_frame(span: Span) -> bool:
-    """Return whether a span is a frame that sits on the stiffeners."""
+def _is_floating_frame(span: Span) -> bool:
     return span.frame is not None and span.floating
 
 
@@ -66,7 +65,7 @@ def _combined_sections(model: Model, spans: list[Span]) -> list[CombinedSection]
         assert profile is not None
         lift = -profile.seat.thickness / 2
         plate_area = 0.0
-        if span.plating and not is_floating_frame(span):
+        if span.plating and not _is_floating_frame(span):
             across = 1 if span.member.is_longitudinal else int(abs(span.axes[1, 2]) > 0.5)
             if span.plating.kind == "plate" and span.beside:
                 across = int(np.abs(span.beside[0].axes[:2] @ span.axes[1]).argmax())
@@ -243,7 +242,7 @@ class SpanLines:
             if len(rows)
             else heights
         )
-        floats = np.array(list(map(is_floating_frame, self.spans)), bool)[span[rows]]
+        floats = np.array(list(map(_is_floating_frame, self.spans)), bool)[span[rows]]
         is_foot[rows] = (is_foot[rows] | floats) & (heights < lowest + _ON_FOOT)
         return along, is_foot & self.is_uniform[span]
 

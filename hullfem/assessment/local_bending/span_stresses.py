@@ -36,6 +36,11 @@ _LOST_AT_PEAKS = 0.4
 """The share of the effective breadth that shear lag takes at a support, or under a patch."""
 _SHOWS_SHEAR_LAG = 1 / 3
 """In breadths. A mesh with shorter elements than this begins to show that loss itself."""
+_BENT_BY_SUPPORT = 1 / 2
+"""In depths. Nearer than this to a support, a web does not bend as the fine beam's does."""
+_SEAT_CUSP = 1 / 12
+"""In depths. Under a floating frame the foot of a web is read up to this near. The fine beam is held
+at a point and not over the seat, which gives it a cusp there."""
 _POISSON = 0.3
 """A bent web is kept from contracting, so this share of its stress also acts along it."""
 
@@ -56,6 +61,16 @@ class ElementStresses:
 def _shear_stresses(section: CombinedSection) -> list[float]:
     """Return the shear stress at each level, per unit of shear force."""
     return [*map(section.shear_stress, level_heights(section)[:OUTERMOST]), 0.0]
+
+
+def _under_seats(structure: LabelledMesh, lines: SpanLines) -> Array:
+    """Return a mask of the nodes at which a stiffener's foot has only a floating frame above it."""
+    mesh = structure.mesh
+    floats = np.array([span.floating for span in lines.spans], bool)[lines.span]
+    is_under = np.zeros(len(mesh.nodes), bool)
+    is_under[lines.nodes[floats[:, None] & lines.is_attached[lines.stations]]] = True
+    is_under[mesh.element_nodes[~structure.of_kind("strake", "stiffener")]] = False
+    return is_under
 
 
 class SpanStresses:
@@ -88,6 +103,7 @@ class SpanStresses:
         self._shear = lines.of_sections(_shear_stresses).reshape(-1, len(LEVELS))
         is_stiffener = np.array([span.member.group == "stiffeners" for span in lines.spans], bool)
         breadths = np.array([span.breadth for span in lines.spans]) * is_stiffener
+        self._is_under_seat = _under_seats(structure, lines)
         is_held = holds.deflection(lines.nodes, lines.axes[:, 2])
         self._loaded_breadths = np.where(is_held, 0, breadths[lines.span])
 
@@ -132,13 +148,16 @@ class SpanStresses:
         excess = axial - beams.mean(forces.axial_stresses)
         relief = excess * (lines.values("first_moment") / lines.values("inertia"))[segment]
         length = self._edges.lengths[self._edges.piece_edge[beams.pieces], None]
-        is_clear = (
-            np.minimum(places, 1 - places) * length > self._heights[segment, OUTERMOST, None] / 2
-        )
+        from_end = np.minimum(places, 1 - places) * length / self._heights[segment, OUTERMOST, None]
+        is_clear = from_end > _BENT_BY_SUPPORT
+        nearest_end = self._edges.nodes[
+            self._edges.piece_edge[beams.pieces, None], (places > 0.5) * 1
+        ]
+        is_foot_clear = np.where(self._is_under_seat[nearest_end], from_end > _SEAT_CUSP, is_clear)
         return found._replace(
             foot=found.foot + (axial + relief * lines.values("neutral_axis")[segment])[:, None],
             gradient=found.gradient - relief[:, None],
-            web_bending=np.where(is_clear, found.web_bending, 0),
+            web_bending=np.where(is_foot_clear, found.web_bending, 0),
             top_bending=np.where(is_clear, found.top_bending, 0),
         )
 
