@@ -290,13 +290,6 @@ class Plates:
         loads = self._on_groups([of_shells, Rectangles(rim_cell[rim], limits, resultants)])
         return [group.shape.as_arch(own) for group, own in zip(self.groups, loads, strict=True)]
 
-    def _of_hoop(self, motion: Array, forces: Array) -> list[Array]:
-        """Return each group's loads from the lateral forces that the hoop force puts on the shells."""
-        loads = self._on_groups([self._on_shells(np.flatnonzero(forces), forces[forces != 0])])
-        if not self._arch_springs.any():
-            return loads
-        return list(map(np.add, loads, self._arch_loads(motion)))
-
     def _on_sides(self, group: PlateGroup, loads: Array, balanced: Array) -> Array:
         """Return the (n, outer) forces that some plates pass on to their edges, without the moments
         on the edges in the mask `balanced`."""
@@ -337,21 +330,23 @@ class Plates:
         patches = load.patches[self._cell_of[load.patches.shells] >= 0]
         mounts = self._point_loads(np.flatnonzero(is_inside & ~cells.is_propped), lateral)
         pressures = self._rectangles(self._cell_of[patches.shells], patches)
-        loads = self._on_groups([pressures, mounts])
+        concentrated = Rectangles.joined([pressures[patches.is_partial], mounts])
+        spread = self._on_groups([pressures[~patches.is_partial]])
         # What props a cell relieves its edges. Its own peak there is left to the mesh.
         props = self._on_groups([self._point_loads(np.flatnonzero(cells.is_propped), lateral)])
+        # A bulkhead may balance a pressure on the plating that meets it, but no wheel or hoop force.
+        hoops = self._on_shells(np.flatnonzero(hoop), hoop[hoop != 0])
+        lone = self._on_groups([concentrated, hoops])
+        if self._arch_springs.any():
+            lone = list(map(np.add, lone, self._arch_loads(motion)))
+        loads = list(map(np.add, spread, lone))
         motions = list(self._outer_motions(motion, edge_motions))
         unbalanced = [
-            self._on_sides(group, own + prop, edges.is_balanced) - group.equations.forces(outer)
-            for group, own, prop, outer in zip(self.groups, loads, props, motions, strict=True)
+            self._on_sides(group, spread[k] + props[k], edges.is_balanced)
+            + self._on_sides(group, lone[k], edges.goes_on)
+            - group.equations.forces(motions[k])
+            for k, group in enumerate(self.groups)
         ]
-        if hoop.any():
-            # A bulkhead has no hoop force that could balance that of the plating which ends on it.
-            for k, (group, own) in enumerate(
-                zip(self.groups, self._of_hoop(motion, hoop), strict=True)
-            ):
-                loads[k] += own
-                unbalanced[k] += self._on_sides(group, own, edges.goes_on)
 
         sizes = np.abs(patches.forces)
         excess = np.where(patches.is_partial, sizes, 0) - _CONCENTRATED * sizes
@@ -369,6 +364,6 @@ class Plates:
             from_rims=self._rim_forces @ lateral + self._rim_moments @ held[:, 3:].ravel(),
             on_copies=held,
             at_nodes=sum_rows(copies.node[on_regular], holding[on_regular], len(mesh.nodes)),
-            concentrated=Rectangles.joined([pressures[patches.is_partial], mounts]),
+            concentrated=concentrated,
             is_concentrated=in_patches + mounted > 0,
         )

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from hullfem.arrays import Array
 from hullfem.model.model import Vessel
 from hullfem.rules import dnv_rp_c201, iacs_s35
@@ -35,6 +37,15 @@ class BucklingRule:
     slenderness: Callable[[Panel], Usages] | None = None
 
 
+def _rp_c201_plate(panel: Panel, load: Loading) -> Usages:
+    """RP-C201, and UR S35 too at a free edge, where a plate can collapse before RP-C201 fails it."""
+    usages = dnv_rp_c201.plates.check_plate(panel, load)
+    if np.any(panel.has_free_edge):
+        by_s35 = iacs_s35.plates.check_plate(panel, load)["plate buckling"]
+        usages["plate buckling, by UR S35"] = np.where(panel.has_free_edge, by_s35, 0)
+    return usages
+
+
 _DNV_HSLC = BucklingRule(
     clause="DNV HSLC (2011) Pt.3 Ch.3 Sec.10",
     plate=high_speed.check_plate,
@@ -47,7 +58,7 @@ RULES = {
     "rina-hsc": replace(_DNV_HSLC, clause="RINA HSC (as of 2013) C3.8"),
     "dnv-rp-c201": BucklingRule(
         clause=dnv_rp_c201.CLAUSE,
-        plate=dnv_rp_c201.plates.check_plate,
+        plate=_rp_c201_plate,
         stiffener=dnv_rp_c201.stiffeners.check_stiffener,
         parts=dnv_rp_c201.stiffeners.part_checks,
         column_safety=Panel.material_factor,
