@@ -114,8 +114,8 @@ def _extrapolated(readings: Array, steps: float) -> Array:
     return readings[0] + steps * near
 
 
-def _peak_shear(span: Span) -> float:
-    """Return the greatest shear stress in a span's web over the mean, by beam theory."""
+def _shear_shares(span: Span) -> Array:
+    """Return the shear stress at each of the web's heights over the mean, by beam theory."""
     assert span.member.profile and span.plating
     profile = span.member.profile
     heights = np.linspace(0, profile.web_height, 51)
@@ -123,7 +123,8 @@ def _peak_shear(span: Span) -> float:
     areas = np.array([span.breadth * span.plating.thickness, *web, profile.flange.area])
     levels = np.array([0, *heights, profile.web_height])
     first_moments = np.cumsum(areas * (np.average(levels, weights=areas) - levels))[:-1]
-    return float(first_moments.max() / first_moments.mean())
+    shares = np.interp(_WEB_HEIGHTS, np.linspace(0, 1, len(first_moments)), first_moments)
+    return shares / shares.mean()
 
 
 class Reader:
@@ -200,7 +201,7 @@ class Reader:
                 continue
             face = support + way * half_seat
             room = np.inf if self._is_plain else self._room(span, face, way)
-            step = min(near, room / 3)
+            step = min(near, room / 2)
             stations = face + way * step * np.arange(1, 4)
             if is_web:
                 heights = places[:, 1].min() + np.ptp(places[:, 1]) * _WEB_HEIGHTS
@@ -218,8 +219,8 @@ class Reader:
             ):  # it is no beam there, with a moment that is linear
                 stresses = readings[0]
             # Between a support and a load that is near it, the shear force is even.
-            if room < 3 * near + span.member.profile.height:
-                stresses[..., 2] = abs(readings[:2, ..., 2].mean()) * _peak_shear(span)
+            if is_web and room < 3 * near + span.member.profile.height:
+                stresses[..., 2] = abs(readings[0, ..., 2].mean()) * _shear_shares(span)[:, None]
             yield _Readings(
                 np.tile(point, (len(stresses), 1)), stresses, found.elements[[0] * len(stresses)]
             )
