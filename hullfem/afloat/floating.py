@@ -11,10 +11,11 @@ from hullfem import fem
 from hullfem.afloat.loading import Loading
 from hullfem.arrays import Array
 from hullfem.errors import InputError
-from hullfem.geometry.cross_section import Sections
 from hullfem.geometry.curves import FAR, Z, endless_line
-from hullfem.geometry.flats.ends import RakedEnds
+from hullfem.geometry.flats.envelope import Envelope
+from hullfem.geometry.flats.trimming import Flats
 from hullfem.geometry.lofting import shape_changes
+from hullfem.geometry.topology.framing import Framing
 from hullfem.model.cases import Buoyancy
 from hullfem.model.model import Model
 from hullfem.units import GRAVITY
@@ -113,10 +114,9 @@ class Form:
     """
 
     def __init__(self, model: Model, facet: float = _FACET) -> None:
-        sections = Sections(model, facet)
-        ends = RakedEnds(model, facet)
-        self.stations = np.unique(np.append(_stations(model), ends.stations()).round(9))
-        self.bodies = np.array([ends.left_of(sections.at(x).enclosed, x) for x in self.stations])
+        envelope = Envelope(Flats(Framing(model, facet)))
+        self.stations = np.unique(np.append(_stations(model), envelope.stations()).round(9))
+        self.bodies = np.array([envelope.at(x) for x in self.stations])
         if shapely.is_empty(self.bodies).all():
             raise InputError(
                 "the section encloses nothing, so it cannot float. Close it with sides."

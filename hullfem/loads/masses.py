@@ -13,6 +13,7 @@ from hullfem.fem.solution import place_words
 from hullfem.geometry.curves import FAR
 from hullfem.geometry.lofting import course
 from hullfem.geometry.outfit import port_box
+from hullfem.geometry.topology.hull import Topology
 from hullfem.loads.applying import MIRROR, REACH, mirrored_box, nodal_areas
 from hullfem.loads.plan import Scene
 from hullfem.meshing.region import Region
@@ -98,7 +99,7 @@ def _link(mesh: fem.Mesh, points: Array, mounts: Array) -> tuple[fem.Equation, .
 
 
 def _area_over_the_hull(model: Model, entry: SpreadMass) -> float:
-    """Return the area of all the plating that a mass lies on, from the hull's cross-sections."""
+    """Return the area of all the plating that a mass lies on, from the hull's geometry."""
     (least_x, greatest_x), *across = port_box(model, entry)
     (least_y, greatest_y), (least_z, greatest_z) = np.clip(across, -FAR, FAR)
     limits = shapely.box(least_y, least_z, greatest_y, greatest_z).buffer(1e-9)
@@ -112,6 +113,7 @@ def _area_over_the_hull(model: Model, entry: SpreadMass) -> float:
     ]
     girths = [(shapely.LineString(each.path.traced()) & limits).length for each in courses if each]
     area = sum(girths) * (forward - aft) / _STRIPS
+    area += sum(part for part, _ in Topology(model).flats.under(entry))
     return 2 * area if model.hull.symmetric else area
 
 

@@ -14,13 +14,13 @@ from hullfem.model.conditions import Condition, unknown_names
 from hullfem.model.fatigue import Fatigue
 from hullfem.model.limits import MOST_VARIANTS, check_limits
 from hullfem.model.materials import Material, catalogue
+from hullfem.model.member_keys import Repeated
 from hullfem.model.members import (
     Bracket,
     Bulkhead,
     Floor,
     Frame,
     Girder,
-    Repeated,
     Strake,
     check_strakes,
 )
@@ -187,6 +187,8 @@ class Model(Entry):
         for place, entry in self._entries():
             kind = "member" if isinstance(entry, Opening | Insert) else "strake"
             known = members if kind == "member" else strakes
+            if isinstance(entry, SpreadMass):
+                known = [*strakes, *(plate.name for plate in self.plates)]
             for name in getattr(entry, "on", ()):
                 if name not in known:
                     advice = suggest(name, known)

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from hullfem.arrays import Array
 from hullfem.model.cases import Boxed
-from hullfem.model.members import Profiled, Repeated
+from hullfem.model.member_keys import Profiled, Repeated
 from hullfem.model.schema import (
     Coordinate,
     Entry,
@@ -134,7 +134,7 @@ class SpreadMass(Boxed):
     name: Name
     """The name by which messages refer to it."""
     on: Names
-    """The names of the strakes that it lies on."""
+    """The names of the strakes and plates that it lies on."""
     mass_t: Positive
     """Its whole mass, both sides together, in tonnes."""
 

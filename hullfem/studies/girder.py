@@ -1,7 +1,7 @@
 """The hull as a beam: its section, and how it floats."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,8 @@ from hullfem.arrays import Array
 from hullfem.errors import HullfemWarning, InputError, located
 from hullfem.formats.member_table import read_members
 from hullfem.formats.spreadsheet import warn_of
-from hullfem.geometry.cross_section import Sections
+from hullfem.geometry.topology.hull import Topology
+from hullfem.hull_girder.plates import GirderPlates
 from hullfem.hull_girder.section import girder_section
 from hullfem.hull_girder.thin_walled import ThinWalled
 from hullfem.hull_girder.ultimate import UltimateStrength, ultimate_strength
@@ -65,6 +66,7 @@ class HullSection:
         understood: How a table of members was read, in short phrases.
         model: The model that was cut, if it is from one.
         x: Where it was cut, in m.
+        plates: The names of the flat plates that are a part of it.
     """
 
     title: str
@@ -78,6 +80,7 @@ class HullSection:
     understood: tuple[str, ...] = ()
     model: Model | None = None
     x: float = 0.0
+    plates: tuple[str, ...] = ()
 
     @property
     def modulus_bottom(self) -> float:
@@ -139,7 +142,11 @@ class HullSection:
                 "ultimate moment."
             )
         with located(self.model.source):
-            return ultimate_strength(self.model, self.x)
+            strength = ultimate_strength(self.model, self.x)
+        if not self.plates:
+            return strength
+        note = f"It is that of the section without the plates {_quoted(self.plates)}."
+        return replace(strength, notes=(*strength.notes, note))
 
     def _property_table(self) -> Table:
         rows: list[list[Cell]] = [
@@ -202,6 +209,10 @@ def _one_variant(source: Source, variant: str | None, changes: Mapping[str, Any]
     return model
 
 
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
 def _warn_unused(words: str) -> None:
     warnings.warn(words, HullfemWarning, stacklevel=3)
 
@@ -254,10 +265,21 @@ def section(
             raise InputError(
                 f"x = {x:g} m is outside the model, which runs from {model.extent[0]:g} to {model.extent[1]:g} m."
             )
-        cut = Sections(model, 0.1).at(x)
-        walls, names, moduli = girder_section(model, cut, x)
+        topology = Topology(model)
+        cut = topology.framing.sections.at(x)
+        plates = GirderPlates.at(topology.flats, x)
+        walls, names, moduli = girder_section(model, cut, x, plates)
         walls.shear_flows  # noqa: B018 - a section in pieces is reported here, with its file
-    heights = np.concatenate([plate.points[:, 1] for plate in cut.plates])
+    if plates.left_out:
+        _warn_unused(
+            f"the section leaves out the plates {_quoted(plates.left_out)}, which are short, "
+            "askew or corrugated across the ship's length."
+        )
+    plating = [plate.points for plate in cut.plates]
+    for flat in plates.counted:
+        if flat.entry.role != "web":
+            plating += flat.lines_at(plates.x)
+    heights = np.concatenate(plating)[:, 1]
     return HullSection(
         title=f"{model.name} at x = {x:g} m",
         area=walls.area,
@@ -269,6 +291,7 @@ def section(
         moduli=moduli,
         model=model,
         x=x,
+        plates=tuple(plates.names),
     )
 
 
