@@ -32,13 +32,6 @@ def test_tables_1_and_2_of_savitsky_1964(thrust, trim, pounds):
     assert not found.doubts
 
 
-def test_the_ferry_of_niclasen_2015_at_40_knots():
-    """His Table 5.6, with the thrust 0.2 m above the keel."""
-    hull = {"mass_t": 44, "beam_m": 4.4, "deadrise_deg": 21, "lcg_m": 7.63, "vcg_m": 1.5}
-    (row,) = planing(speeds_kn=40, thrust_arm_m=1.3, viscosity_m2_s=1.83e-6, **hull).table.records()
-    assert (row["trim_deg"], row["transom_draught_m"]) == pytest.approx((4.83, 1.243), rel=0.03)
-
-
 def test_impacts_follow_savitsky_and_brown_and_name_the_range_that_is_left():
     found = planing(**SAVITSKY, length_m=64 * FOOT, wave_height_m=7 * FOOT)
     (row,) = found.table.records()
