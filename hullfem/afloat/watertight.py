@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from hullfem.arrays import Array
 from hullfem.errors import InputError
-from hullfem.geometry.cross_section import Section, Sections
-from hullfem.geometry.curves import FAR
-from hullfem.geometry.flats.ends import RakedEnds
+from hullfem.geometry.cross_section import Section
+from hullfem.geometry.curves import FAR, mirror_image
+from hullfem.geometry.flats.envelope import Envelope
+from hullfem.geometry.flats.trimming import Flats
 from hullfem.geometry.lofting import shape_changes
 from hullfem.geometry.topology.bulkhead_deck import _deck_edge, _top_of_hull
+from hullfem.geometry.topology.framing import Framing
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE
 
@@ -25,9 +28,9 @@ _FACET_SHARE = 1.5e-3
 """The length of a facet on curved plating, as a share of the modelled length."""
 
 
-def _strip_ends(model: Model, ends: RakedEnds) -> Array:
+def _strip_ends(model: Model, envelope: Envelope) -> Array:
     """Return the x between strips. No strip spans a step, such as the end of a deckhouse."""
-    changes = np.unique(np.append(shape_changes(model), ends.stations()).round(6))
+    changes = np.unique(np.append(shape_changes(model), envelope.stations()).round(6))
     longest = np.ptp(changes) / _STRIPS
     parts = [
         np.linspace(aft, forward, int(np.ceil((forward - aft) / longest)), endpoint=False)
@@ -48,11 +51,40 @@ def _below(body: shapely.Geometry, z: float) -> shapely.Geometry:
     return body & shapely.box(-FAR, -FAR, FAR, z)
 
 
-def _rim(section: Section, body: shapely.Geometry) -> Array:
-    """Return the (n, 2) ends of those sides of a section's area that no plating closes."""
-    sides = outline(body)
+def _rim(section: Section, flats: Flats, x: float, body: shapely.Geometry) -> Array:
+    """Return the (n, 2) ends of those sides of a body that neither strakes nor plates close."""
+    model = flats.framing.model
+    lines = [line for flat in flats.all for line in flat.lines_at(x)] if model.plates else []
+    if model.hull.symmetric:
+        lines += [mirror_image(line) for line in lines]
+    plating = shapely.GeometryCollection([section.plating, *map(shapely.LineString, lines)])
+    sides = outline(section.enclosed)
     middles = shapely.points(sides.mean(axis=1))
-    return sides[shapely.distance(middles, section.plating) > TOLERANCE].reshape(-1, 2)
+    is_open = ~shapely.dwithin(middles, plating, TOLERANCE)
+    is_outside = shapely.dwithin(middles, shapely.multilinestrings(outline(body)), TOLERANCE)
+    return sides[is_open & is_outside].reshape(-1, 2)
+
+
+class _Heights(NamedTuple):
+    """The z of a section's deck edge, of the top of its hull, and of the top of its plating."""
+
+    deck_edge: float
+    hull: float
+    plating: float
+
+
+def _heights(section: Section | None, whole: shapely.Geometry) -> _Heights:
+    """Measure the `whole` enclosed area, with the `section` of the strakes if there are any."""
+    highest = whole.bounds[3]
+    outer_edge = _deck_edge(whole.buffer(0))
+    if section is None or section.enclosed.is_empty:
+        return _Heights(outer_edge, outer_edge, highest)
+    is_cut_off = highest < section.enclosed.bounds[3] - TOLERANCE
+    return _Heights(
+        deck_edge=_deck_edge(section.enclosed),
+        hull=max(_top_of_hull(section), outer_edge),
+        plating=highest if is_cut_off else max(highest, section.plating.bounds[3]),
+    )
 
 
 def _at(x: float, points: Array) -> Array:
@@ -94,9 +126,9 @@ class Watertight:
                 counts, and deckhouses do not.
         """
         facet = _FACET_SHARE * np.ptp(model.extent)
-        sections = Sections(model, facet)
-        ends = RakedEnds(model, facet)
-        strip_ends = _strip_ends(model, ends)
+        flats = Flats(Framing(model, facet))
+        envelope = Envelope(flats)
+        strip_ends = _strip_ends(model, envelope)
         places = (strip_ends[:-1, None] + np.outer(np.diff(strip_ends), _GAUSS_POINTS)).ravel()
         lengths = np.repeat(np.diff(strip_ends) / 2, 2)
 
@@ -106,24 +138,22 @@ class Watertight:
         rim = [np.zeros((0, 3))]
         left_out = 0.0
         for number, x in enumerate(places.tolist()):
-            section = sections.at(x)
-            whole = ends.left_of(section.enclosed, x)
+            section = flats.framing.sections.at(x) if model.strakes else None
+            whole = envelope.at(x)
             if not whole.area:
                 outlines.append(np.zeros((0, 2, 2)))
                 continue
-            body = _below(whole, _top_of_hull(section) if top is None else top)
+            heights = _heights(section, whole)
+            body = _below(whole, heights.hull if top is None else top)
             outlines.append(outline(body.simplify(_STRAIGHT)))
             left_out += lengths[number] * (whole.area - body.area)
 
-            is_cut_off = whole.bounds[3] < section.enclosed.bounds[3] - TOLERANCE
-            highest = whole.bounds[3] if is_cut_off else section.plating.bounds[3]
-            silhouette[number] = whole.bounds[1], highest
+            silhouette[number] = whole.bounds[1], heights.plating
             corners = outlines[-1][:, 0]
-            edge = min(_deck_edge(section.enclosed), np.inf if top is None else top)
+            edge = min(heights.deck_edge, np.inf if top is None else top)
             deck.append(_at(x, corners[corners[:, 1] > edge - TOLERANCE]))
-            open_ends = _rim(section, section.enclosed)
-            is_on_body = shapely.dwithin(shapely.points(open_ends), body, TOLERANCE)
-            rim.append(_at(x, open_ends[is_on_body]))
+            if section is not None and body.area:
+                rim.append(_at(x, _rim(section, flats, x, body)))
 
         sides = np.concatenate(outlines)
         if not len(sides):

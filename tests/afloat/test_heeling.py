@@ -109,3 +109,21 @@ def test_a_tank_that_is_open_above_or_at_an_end_keeps_its_volume_when_turned(bul
 def test_a_hull_that_sinks_is_refused(box):
     with pytest.raises(hullfem.InputError, match="at most 20,000.0 t"):
         Ship(box, 3e7, np.zeros(3), 1000)
+
+
+def plate(name, role, corners):
+    return {"name": name, "role": role, "corners_m": corners, **STEEL}
+
+
+@pytest.mark.slow
+def test_plates_close_a_deck_and_make_a_bow():
+    deck = plate("deck", "deck", [[0, 0, 10], [100, 0, 10], [100, 10, 10], [0, 10, 10]])
+    assert len(Watertight.of(prism(BOX[:3])).rim)
+    assert not len(Watertight.of(prism(BOX[:3], plate=[deck])).rim)
+    wedge = [
+        plate("bottom", "shell", [[0, 0, 0], [0, 2, 0], [4, 0, 0]]),
+        plate("side", "shell", [[0, 2, 0], [4, 0, 0], [4, 0, 2], [0, 2, 2]]),
+        plate("deck", "deck", [[0, 0, 2], [0, 2, 2], [4, 0, 2]]),
+    ]
+    bow = Watertight.of(hullfem.Model.from_data({"hull": {"x_m": [0, 4]}, "plate": wedge}))
+    assert Ship(bow, 1e3, np.zeros(3), 1000).whole_volume == pytest.approx(16, rel=1e-3)
