@@ -19,8 +19,11 @@ QUICK = (
 )
 LONG = (
     "mong",
-    "mong_sensitivity",
+    "mong_calibration",
+    "tosun_foundations",
+    "tosun_calibration",
     "calculix",
+    "calculix_jumbocat",
     "submodels",
     "mong_detail",
     "sizing",

@@ -39,12 +39,18 @@ def tables() -> Iterator[Table]:
         for name in ("area", "neutral_axis", "inertia")
     }
     beam, result, theory = sections["model"], hullfem.run(MODEL, case="lc2-sagging")[0], []
+    mesh = f"{hullfem.load(MODEL).mesh.size_mm:g} mm"
     for strake in BENT:
         values[strake], z = _mean(result, strake, 0)
         stress = MOMENT * (z - beam.neutral_axis) / beam.inertia / 1e6
         theory.append(
             Reference(
-                strake, f"Bending stress in the {strake}, MPa", "M z / I", round(stress, 2), 0.03
+                strake,
+                f"Bending stress in the {strake}, MPa",
+                "M z / I",
+                round(stress, 2),
+                0.03,
+                mesh=mesh,
             )
         )
     for strake, point in SHEARED.items():
@@ -52,7 +58,12 @@ def tables() -> Iterator[Table]:
         stress = beam.shear_stress(SHEAR, point) / 1e6
         theory.append(
             Reference(
-                strake, f"Shear stress in the {strake}, MPa", "Shear flow", round(stress, 2), 0.05
+                strake,
+                f"Shear stress in the {strake}, MPa",
+                "Shear flow",
+                round(stress, 2),
+                0.05,
+                mesh=mesh,
             )
         )
     yield judge(

@@ -37,7 +37,7 @@ def solve_in_calculix(deck: Path, elements: Array) -> tuple[Array, Array]:
     subprocess.run(
         ["ccx", deck.stem],
         cwd=deck.parent,
-        env=os.environ | threads,
+        env=threads | dict(os.environ),
         capture_output=True,
         check=True,
     )

@@ -27,6 +27,7 @@ class Reference:
     status: Status = "reproduced"
     corrected: float | None = None
     note: str = ""
+    mesh: str = ""
 
     def __post_init__(self) -> None:
         if self.status not in ("reproduced", "known slip", "comparison only"):
@@ -83,7 +84,11 @@ def judge(
     columns: Mapping[str, Mapping[str, float]],
     as_ratio: bool = False,
 ) -> Table:
-    """Each reference beside its value in every column, with the error or the ratio."""
+    """Each reference beside its value in every column, with the error or the ratio.
+
+    If the references name their meshes, each row states its tolerance and its mesh.
+    """
+    has_meshes = any(reference.mesh for reference in listed)
 
     def compared(reference: Reference, value: float) -> str:
         error = reference.error(value)
@@ -114,8 +119,12 @@ def judge(
             )
         source = ", ".join(filter(None, [reference.source, reference.table]))
         remark = ". ".join(filter(None, [status, reference.note]))
+        if has_meshes:
+            cells = [f"{100 * reference.tolerance:g} %", reference.mesh or "none", *cells]
         rows.append([reference.quantity, source, printed, *cells, remark])
     titles = [title for column in columns for title in (column, "Ratio" if as_ratio else "Error")]
+    if has_meshes:
+        titles = ["Tolerance", "Mesh", *titles]
     return Table(name, ["Quantity", "Source", "Reference", *titles, "Status"], rows, failures)
 
 

@@ -1,174 +1,160 @@
 """The finite-element comparison of Mong (2011), chapter 4, on a stand-in for his hull."""
 
-import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-import hullfem
-from hullfem.arrays import Array, unit
 from validation import mong_rules
-from validation.mechanism import ROOT, Table, judge, references
+from validation.mechanism import ROOT, Reference, Table, judge, references
+from validation.mong_model import (
+    GLOBAL,
+    HIS_MESH_MM,
+    MODEL as MODEL,
+    SLAMMING,
+    VARIANTS,
+    Measured,
+    Place,
+    his_model,
+    measure,
+)
+from validation.mong_pictures import draw_chart, draw_places
+from validation.mong_reading import COMPONENTS
 
-MODEL = ROOT / "models/jumbocat60.toml"
-HIS_MESH = {"mesh.size_mm": 125}
-VARIANTS = ("traditional", "floating")
-GROUPS = {
-    "plating": ["plating"],
-    "stiffeners": ["stiffeners"],
-    "plating and stiffeners": ["plating", "stiffeners"],
-    "girders": ["frames", "bulkheads"],
+Hulls = Mapping[str, Measured]
+_BULKHEADS = (5, 15, 26, 35, 50)
+_BESIDE = 0.2
+"""An element whose centre is this near to a bulkhead, in m, is at it."""
+_GLOBAL_LIMITS = {"plating and stiffeners": (86.4, 76.8, 43.2), "girders": (108, 96, 54)}
+_SLAMMING_LIMITS = {
+    "plating": (105.6, 96, 43.2),
+    "stiffeners": (96, 86.4, 43.2),
+    "girders": (120, 108, 54),
 }
+"""His allowable equivalent, bending and shear stresses in MPa, from his Tables 4.1 and 4.6."""
 
 
-def _his_stresses(result: hullfem.Result) -> dict[str, Array]:
-    """In Abaqus's default axes. His first global axis is athwartships and his third lengthwise;
-    a shell's S11 is along the first, or along the third where the first is its normal."""
-    axes, split = result.mesh.shell_axes, len(result.mesh.shells)
-    reference = np.where(np.abs(axes[:, 2, 1:2]) > np.cos(np.radians(0.1)), [1, 0, 0], [0, 1, 0])
-    c, s = unit(np.einsum("nik,nk->ni", axes[:, :2], reference)).T[:, :, None]
-    sx, sy, txy = result.stresses.shells[:, ::2].transpose(2, 0, 1)
-    turned = {
-        "S11": c * c * sx + s * s * sy + 2 * c * s * txy,
-        "S22": s * s * sx + c * c * sy - 2 * c * s * txy,
-        "S12": c * s * (sy - sx) + (c * c - s * s) * txy,
-    }
-    flanges = np.abs(result.field("normal")[split:])
-    found = {
-        name: np.append(np.abs(v).max(axis=1), flanges * (name == "S11"))
-        for name, v in turned.items()
-    }
-    return {"equivalent": result.field("von_mises"), **found}
+def _measured(variant: str) -> Measured:
+    model = his_model(variant, HIS_MESH_MM, {})
+    local = measure(model, SLAMMING)
+    whole = measure(model, GLOBAL)
+    return Measured(**{name: kept | vars(whole)[name] for name, kept in vars(local).items()})
 
 
-def _twist(result: hullfem.Result) -> dict[str, float]:
-    """His construction: the turn of the line to the deck corner from the axis of twist,
-    the point on the centreline that stays still."""
-    nodes = result.mesh.nodes
-    centre = np.isclose(nodes[:, 0], 50) & (nodes[:, 1] == 0)
-    slope, at_base = np.polyfit(nodes[centre, 2], result.displacement[centre, 1], 1)
-    _, sway, lift = result.displacement_at([50, 8.25, 5.85])
-    height = 5.85 + at_base / slope
-    angle = np.arctan2(height + lift, 8.25 + sway) - np.arctan2(height, 8.25)
-    warping = np.abs(result.displacement[np.isclose(nodes[:, 0], 27), 0]).max()
-    lengths = {"lift": lift, "sway": sway, "axis": 5.85 - height, "warping": warping}
-    return {"twist": np.degrees(angle), **{name: 1e3 * value for name, value in lengths.items()}}
+def _utilisation(values: Mapping[str, float], variant: str, case: str) -> float:
+    """Return the greatest share of his allowables, as his tables give it."""
+    shares = []
+    limits = _SLAMMING_LIMITS if case == "slamming" else _GLOBAL_LIMITS
+    for group, (equivalent, bending, shear) in limits.items():
+        allowed = {"equivalent": equivalent, "S11": bending, "S22": bending, "S12": shear}
+        shares += [values[f"{variant}.{case}.{group}.{name}"] / allowed[name] for name in allowed]
+    return max(shares)
 
 
-def measure(
-    variant: str, changes: Mapping[str, Any]
-) -> tuple[dict[str, float], dict[str, hullfem.Check]]:
-    """His quantities, and each case's governing check. One mesh at a time, to spare memory."""
-    values, governing = {}, {}
-    for cases in (["slamming"], ["split-inward", "split-outward"], ["torsion"]):
-        print(f"solving {variant}: {', '.join(cases)}", file=sys.stderr, flush=True)
-        for result in hullfem.run(MODEL, variant=variant, case=cases, changes=changes):
-            for stress, field in _his_stresses(result).items():
-                for group, names in GROUPS.items():
-                    chosen = result.structure.select(
-                        [name for name in names if name in result.structure.groups]
-                    )
-                    values[f"{result.name}.{group}.{stress}"] = field[chosen].max() / 1e6
-            if result.name == "slamming":
-                values["deflection"] = 1e3 * result.peak("displacement", "frame 30").value
-            elif result.name == "torsion":
-                values |= _twist(result)
-            as_meshed = replace(result, local_bending=None)  # he judged his elements' own stresses
-            governing[result.name] = max(as_meshed.checks, key=lambda check: check.utilisation or 0)
-    return {key: float(value) for key, value in values.items()}, governing
+def _findings(his: Mapping[str, float], ours: Mapping[str, float], hulls: Hulls) -> Table:
+    def change(values: Mapping[str, float], key: str) -> float:
+        return 100 * (values[f"floating.{key}"] / values[f"traditional.{key}"] - 1)
 
+    def changes(key: str) -> list[str]:
+        return [f"{key} {change(values, key):+.1f} %" for values in (his, ours)]
 
-def _findings(
-    values: Mapping[str, float], checks: Mapping[str, Mapping[str, hullfem.Check]]
-) -> Table:
-    def used(case: str) -> list[float]:
-        return [checks[variant][case].utilisation or 0 for variant in VARIANTS]
-
-    def pair(numbers: list[float]) -> str:
-        return f"{numbers[0]:.2f} traditional, {numbers[1]:.2f} floating"
-
-    deflection, twist = (
-        values[f"floating.{key}"] / values[f"traditional.{key}"] - 1
-        for key in ("deflection", "twist")
-    )
-    peaks = [checks[variant]["split-outward"].peak for variant in VARIANTS]
-    at_bulkhead = all(
-        min(abs(peak.position[0] - x) for x in (5, 15, 26, 35, 50)) < 0.5 for peak in peaks
-    )
-    governs = all(
-        max(checks[v], key=lambda case: checks[v][case].utilisation or 0) == "split-outward"
-        for v in VARIANTS
-    )
-    rows = [
-        (
-            "Under slamming the floating frame is slightly stiffer",
-            "deflection -7.9 %",
-            f"{100 * deflection:+.1f} %",
-            deflection < 0,
-        ),
-        (
-            "Under slamming both pass",
-            "utilisation 0.80 traditional, 0.76 floating",
-            pair(used("slamming")),
-            max(used("slamming")) <= 1,
-        ),
-        (
-            "In torsion the floating hull is slightly softer",
-            "twist +3.5 %",
-            f"{100 * twist:+.1f} %",
-            twist > 0,
-        ),
-        (
-            "The outward split governs",
-            "utilisation 1.78 traditional, 1.73 floating",
-            f"{pair(used('split-outward'))}; torsion {pair(used('torsion'))}",
-            governs,
-        ),
-        (
-            "Its peaks are at the bulkheads",
-            "frame 35",
-            "; ".join(f"{p.member} at x = {p.position[0]:.2f} m" for p in peaks),
-            at_bulkhead,
-        ),
-    ]
-    header = ["Finding", "Mong", "hullfem", "Verdict"]
-    return Table(
-        "mong-findings",
-        header,
-        [[*row[:3], "confirmed" if row[3] else "not confirmed"] for row in rows],
-    )
-
-
-def _places(checks: Mapping[str, Mapping[str, hullfem.Check]]) -> Table:
-    rows = [
-        [
-            case,
-            variant,
-            check.peak.field.replace("_m", " M"),
-            str(check.peak),
-            f"{check.utilisation:.2f}",
+    def used(case: str) -> list[str]:
+        return [
+            ", ".join(f"{_utilisation(values, each, case):.2f} {each}" for each in VARIANTS)
+            for values in (his, ours)
         ]
-        for variant, cases in checks.items()
-        for case, check in cases.items()
+
+    def governing(variant: str) -> str:
+        return max((*SLAMMING, *GLOBAL), key=lambda case: _utilisation(ours, variant, case))
+
+    peak = "split-outward.plating and stiffeners.equivalent"
+    xs = [hulls[variant].places[peak].position[0] for variant in VARIANTS]
+    places = ", ".join(f"x = {x:.2f} m {each}" for x, each in zip(xs, VARIANTS, strict=True))
+    findings = {
+        "Under slamming the floating frame is slightly stiffer": (
+            changes("deflection"),
+            change(ours, "deflection") < 0,
+        ),
+        "Under slamming both pass": (
+            used("slamming"),
+            all(_utilisation(ours, variant, "slamming") <= 1 for variant in VARIANTS),
+        ),
+        "In torsion the floating hull is slightly softer": (
+            changes("twist"),
+            change(ours, "twist") > 0,
+        ),
+        "The outward split governs": (
+            used("split-outward"),
+            all(governing(variant) == "split-outward" for variant in VARIANTS),
+        ),
+        "Its peaks are at the bulkheads": (
+            ["frame 35", places],
+            all(min(abs(x - at) for at in _BULKHEADS) < _BESIDE for x in xs),
+        ),
+    }
+    rows = [
+        [finding, *cells, "confirmed" if holds else "not confirmed"]
+        for finding, (cells, holds) in findings.items()
     ]
-    return Table(
-        "mong-places",
-        ["Case", "Variant", "Stress", "Governing value and place", "Utilisation"],
-        sorted(rows),
-    )
+    return Table("mong-findings", ["Finding", "Mong", "hullfem", "Verdict"], rows)
+
+
+def _score(stresses: Sequence[Reference], values: Mapping[str, float], hulls: Hulls) -> Table:
+    """Return how many stresses are within their tolerance, by two readings of the elements."""
+    averaged = {
+        f"{variant}.{key}": value
+        for variant, hull in hulls.items()
+        for key, value in hull.averaged.items()
+    }
+    rows = []
+    for variant in VARIANTS:
+        for title, start in (("Tables 4.2 to 4.7", "Table"), ("Sections 4.2 and 4.3", "section")):
+            own = [e for e in stresses if e.key.startswith(variant) and e.table.startswith(start)]
+            counts = [sum(e.is_near(found[e.key]) for e in own) for found in (values, averaged)]
+            ratios = [values[each.key] / each.printed for each in own]
+            cells = [f"{count} of {len(own)}" for count in counts]
+            rows.append([variant, title, *cells, f"{min(ratios):.2f} to {max(ratios):.2f}"])
+    header = ["Hull", "Stresses of", "Within 25 %", "If averaged everywhere", "Ratios"]
+    return Table("mong-score", header, rows)
+
+
+def _with_place(reference: Reference, values: Mapping[str, float], hulls: Hulls) -> Reference:
+    """Return a reference whose note says, for a miss, where our peak is and what its cause is."""
+    if reference.is_near(values[reference.key]):
+        return reference
+    variant, _, key = reference.key.partition(".")
+    place = hulls[variant].places.get(key)
+    if place is None:
+        words = "Cause: stiffness"
+    else:
+        x, y, z = place.position
+        words = f"In the {place.part} at ({x:.2f}, {y:.2f}, {z:.2f}). Cause: {_cause(key, place)}"
+    return replace(reference, note=". ".join(filter(None, [reference.note, words])))
+
+
+def _cause(key: str, place: Place) -> str:
+    """Return the name of the paragraph of docs/mong.md that explains a missed stress."""
+    _, y, _ = place.position
+    if key.startswith("slamming"):
+        return "bottom details"
+    if place.part in ("frames", "frame flanges"):
+        return "knee"
+    if place.part in ("webs", "flanges"):
+        return "haunch stiffeners" if y < 5 else "waterline load"
+    return "waterline load" if "split" in key and y > 8 else "plate thickness"
 
 
 def tables() -> Iterator[Table]:
     yield from mong_rules.tables()
-    measured = {variant: measure(variant, HIS_MESH) for variant in VARIANTS}
+    hulls = {variant: _measured(variant) for variant in VARIANTS}
     values = {
         f"{variant}.{key}": value
-        for variant, (each, _) in measured.items()
-        for key, value in each.items()
+        for variant, hull in hulls.items()
+        for key, value in hull.values.items()
     }
-    yield judge("mong", references("mong"), {"hullfem": values}, as_ratio=True)
-    governing = {variant: checks for variant, (_, checks) in measured.items()}
-    yield _places(governing)
-    yield _findings(values, governing)
+    listed = references("mong")
+    stresses = [each for each in listed if each.key.endswith(COMPONENTS)]
+    explained = [_with_place(each, values, hulls) for each in listed]
+    yield judge("mong", explained, {"hullfem": values}, as_ratio=True)
+    yield _score(stresses, values, hulls)
+    yield _findings({each.key: each.printed for each in listed}, values, hulls)
+    draw_chart(stresses, values, ROOT / "docs/mong-chart.png")
+    draw_places(hulls, ROOT / "docs/mong-places.png")

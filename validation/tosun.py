@@ -1,4 +1,4 @@
-"""Profile moduli, weights and the engine foundations of Tosun (2013)."""
+"""Profile moduli, weights and the loads on the engine mounts of Tosun (2013)."""
 
 from collections.abc import Iterator
 
@@ -57,7 +57,7 @@ def _weights() -> dict[str, float]:
     return found | {"total": 1.03 * sum(found.values())}
 
 
-def _foundations() -> dict[str, float]:
+def _mount_loads() -> dict[str, float]:
     model, values = hullfem.load(MODEL), {}
     massless = model.changed({"equipment.side engine.mass_t": 1e-9, "mesh.size_mm": 400})
     coarse = model.changed({"mesh.size_mm": 400})
@@ -65,13 +65,10 @@ def _foundations() -> dict[str, float]:
         values[f"mount.{whole.name}"] = (
             without.solution.applied[2] - whole.solution.applied[2]
         ) / 4
-    for result in hullfem.run(model):
-        for field in ("normal", "shear", "von_mises"):
-            values[f"{result.name}.{field}"] = abs(result.peak(field, "engine girder").value) / 1e6
     return values
 
 
 def tables() -> Iterator[Table]:
     listed = references("tosun")
     moduli = {each.key: _modulus(each.key) for each in listed if " on " in each.key}
-    yield judge("tosun", listed, {"hullfem": moduli | _weights() | _foundations()})
+    yield judge("tosun", listed, {"hullfem": moduli | _weights() | _mount_loads()})
