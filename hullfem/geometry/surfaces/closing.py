@@ -15,7 +15,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from hullfem.arrays import Array
-from hullfem.geometry.curves import Z, endless_line
+from hullfem.geometry.curves import Y, Z, endless_line
 
 DECIMALS = 7
 """Points of a cut are rounded to so many decimals of a metre, so that equal ones join."""
@@ -171,6 +171,12 @@ def _across_openings(lines: Array, loose: list[LooseEnd], body: shapely.Geometry
     return points[np.array(pairs, int).reshape(-1, 2)]
 
 
+def _lid(loose: list[LooseEnd]) -> Array:
+    """Return the two highest loose ends. Of those level to the millimetre, the outermost count."""
+    points = np.array([end.point for end in loose])
+    return points[np.lexsort((np.abs(points[:, Y]), points[:, Z].round(3)))[-2:]]
+
+
 def close(segments: Array, seam: float, level: float | None = None) -> Cut:
     """Return what the segments of a cut enclose.
 
@@ -185,8 +191,17 @@ def close(segments: Array, seam: float, level: float | None = None) -> Cut:
     body = _enclosed([*lines, *links, *surface])
     openings = np.empty((0, 2, 2))
     if loose:
-        openings = _across_openings(np.array([*lines, *links]), loose, body)
-        body = _enclosed([*lines, *links, *surface, *shapely.linestrings(openings)])
+        mended = np.array([*lines, *links])
+        openings = _across_openings(mended, loose, body)
+        walls = [*lines, *links, *surface]
+        body = _enclosed([*walls, *shapely.linestrings(openings)])
+        if len(openings) > 1 and not connected_groups(mended).any():
+            # In one hull, a deck edge may be nearer to a bilge keel's tip than to the other edge.
+            lid = _lid(loose)
+            under_lid = _enclosed([*walls, shapely.LineString(lid)])
+            if under_lid.area > body.area:
+                body = under_lid
+                openings = lid[None]
     lengths = shapely.length(lines)
     lengths[lengths < seam] = 0  # where patches cross, each overshoots the other a little
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
