@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test test-slow test-oldest lint system
 
 demo: .venv/installed system
-	$(BIN)/hullfem run models/jumbocat60.toml --out results/jumbocat60
+	$(BIN)/hullfem run models/jumbocat60.toml --out results/jumbocat60 --brief
 
 test: .venv/installed-test system
 	$(BIN)/pytest -n 2 -m "not slow" --durations=12

@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 import hullfem
+from hullfem.cli.brief import say_briefly
 from hullfem.cli.options import (
     Cases,
     Csv,
@@ -85,6 +86,10 @@ def run(
         bool, Option("--refine", help="Make submodels of the peaks that decide the verdict.")
     ] = False,
     dialect: Dialect = None,
+    brief: Annotated[
+        bool,
+        Option("--brief", help="Print a line for each case, and leave the rest to the report."),
+    ] = False,
 ) -> None:
     """Solve the load cases, and store the results with a report."""
     from hullfem.results.tables.stability import stability_tables
@@ -105,16 +110,19 @@ def run(
         if not no_report:
             on_step("report")
             hullfem.report(results, warn)
-    show(
-        results.table(),
-        *stability_tables(results).values(),
-        *(each.table(5) for each in results.fatigue),
-    )
-    for each in results.submodels:
-        say(repr(each))
-    for note in results.notes:
-        say(f"Note: {note}")
-    say_verdict(results)
+    if brief:
+        say_briefly(results)
+    else:
+        show(
+            results.table(),
+            *stability_tables(results).values(),
+            *(each.table(5) for each in results.fatigue),
+        )
+        for each in results.submodels:
+            say(repr(each))
+        for note in results.notes:
+            say(f"Note: {note}")
+        say_verdict(results)
     report_place = "" if no_report else f", the report in {out / 'report.html'}"
     say(f"Results are in {out}{report_place}. To see them: hullfem view {out}")
     if strict and not results.passed:
