@@ -69,8 +69,10 @@ from .studies.exporting import export as export
 from .studies.girder import HullSection as HullSection, floating as floating, section as section
 from .studies.hydrostatics import hydrostatics as hydrostatics
 from .studies.importing import import_model as import_model
+from .studies.intact_stability import Stability as Stability, stability as stability
 from .studies.nonlinear.panel import collapse as collapse
 from .studies.pipeline.running import run as run
+from .studies.planing_craft import Planing as Planing, planing as planing
 from .studies.rule_scantlings import scantlings as scantlings
 from .studies.sizing.sized import Sized as Sized, size as size
 from .studies.submodelling import submodel as submodel

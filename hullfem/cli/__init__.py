@@ -42,7 +42,7 @@ def main() -> None:
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)
     # Each of these adds its commands.
-    from hullfem.cli import collapse, commands, details, importing, studies  # noqa: F401
+    from hullfem.cli import afloat, collapse, commands, details, importing, studies  # noqa: F401
     from hullfem.cli.options import app
     from hullfem.files import keeping_inputs
 

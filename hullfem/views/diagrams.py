@@ -17,12 +17,14 @@ from hullfem.results.result import Result
 from hullfem.results.screening import Screening
 from hullfem.results.submodel import Submodel
 from hullfem.studies.girder import HullSection
+from hullfem.studies.intact_stability import Stability
 from hullfem.studies.sweeps.sweeping import Sweep
 from hullfem.tables import printable
 from hullfem.views import plots
 from hullfem.views.drawing import INK, MEASURE
 from hullfem.views.lettering import png
 from hullfem.views.opening import Picture
+from hullfem.views.righting import stability_figure
 
 _COLOURS = np.array(["#762a83", "#1b7837"])
 
@@ -157,18 +159,27 @@ def _floating_figure(position: Floating) -> Figure:
 
 
 def diagram(
-    subject: Result | HullSection | Floating | Screening | Submodel | fem.StressPath | Sweep,
+    subject: Result
+    | HullSection
+    | Floating
+    | Stability
+    | Screening
+    | Submodel
+    | fem.StressPath
+    | Sweep,
 ) -> Picture:
     """Draw a line diagram, and return it as a picture.
 
     Args:
         subject: The result of a nonlinear case or of a frame's beam model, a hull section, a
-            floating hull, a fatigue screening, a submodel, the stress along a path, or a sweep.
+            floating hull, a GZ curve, a fatigue screening, a submodel, the stress along a path, or
+            a sweep.
     """
     figures: dict[type, Callable[[Any], Figure]] = {
         Result: frame_figure,
         HullSection: _section_figure,
         Floating: _floating_figure,
+        Stability: stability_figure,
         Screening: plots.screening_figure,
         Submodel: plots.submodel_figure,
         fem.StressPath: plots.path_figure,
