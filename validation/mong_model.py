@@ -32,7 +32,10 @@ GROUPS = {
 
 _AS_HE_MODELLED = {
     "traditional": {"frame.frame.profile": "T300x6+100x10", "strake.bottom.material": "6082-T6"},
-    "floating": {"strake.haunch.stiffeners.profile": "T49x4.5+30x6"},
+    "floating": {
+        f"strake.{name}.stiffeners.profile": "T49x4.5+30x6"
+        for name in ("haunch", "inner side", "hull deck")
+    },
 }
 """These undo what the ship has beyond his models, besides the bulkheads' stiffeners."""
 _MIDDLE = 27.5
