@@ -22,6 +22,8 @@ from hullfem.model.profiles import Profile
 
 READINGS = np.linspace(0, 1, 49)
 """The places along a beam at which its stresses are read."""
+_FLANGE_LAG = 0.2
+"""At a support, a flange's stress over the web is that of beam theory so many outstands farther on."""
 _HEIGHT = Polynomial([0, 1])
 _WEB_SHAPES = (
     -_HEIGHT * (1 - _HEIGHT) ** 2,
@@ -130,6 +132,13 @@ class CombinedSection:
         shear_stiffness = self.shear_modulus * self.profile.constants().shear_areas[1]
         return self.modulus * self.profile.flange.thickness / 2 / shear_stiffness
 
+    def per_reaction(self) -> float:
+        """Return the stress that shear lag adds to the flange over its web at a support, per unit
+        of shear force, in 1/m²."""
+        flange = self.profile.flange
+        outstand = flange.width / 2 + abs(flange.offset)
+        return _FLANGE_LAG * outstand * (self.top - self.neutral_axis) / self.inertia
+
     def per_free_moment(self) -> list[float]:
         """Return the stress at the foot in 1/m³, and its gradient up the web in 1/m⁴, per unit of a
         moment that leaves the flange free to bend sideways."""
@@ -168,7 +177,7 @@ class BeamStresses(NamedTuple):
         top_bending: The same under its flange, in Pa.
         sideways: The greatest stress in the flange from its sideways bending, in Pa.
         flange_bending: What the flange gains on its outer face as it follows the web's shear strain,
-            in Pa.
+            and by shear lag at a support, in Pa.
     """
 
     foot: Array

@@ -325,9 +325,12 @@ class Beams:
         crushing /= self._of_sections(lambda section: section.profile.web_thickness)
         shear_forces += stresses.shear_force / stretch**3
         at_flange = self._lateral_loads(shear_forces, _SPREAD_AT_FLANGE)
+        at_flange *= self._of_sections(CombinedSection.per_lateral_load)
+        reactions = shear_forces[:, [0, -1]] * [-1, 1] * self.is_whole_span[:, None]
+        at_flange[:, [0, -1]] += reactions * self._of_sections(CombinedSection.per_reaction)
         return stresses._replace(
             web_bending=np.abs(stresses.web_bending) + np.abs(crushing),
-            flange_bending=at_flange * self._of_sections(CombinedSection.per_lateral_load),
+            flange_bending=at_flange,
             foot=stresses.foot / stretch**2 + foot,
             gradient=stresses.gradient / stretch**2 + gradient,
             shear_force=shear_forces,
