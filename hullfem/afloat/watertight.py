@@ -14,7 +14,7 @@ from hullfem.geometry.curves import FAR, mirror_image
 from hullfem.geometry.flats.envelope import Envelope
 from hullfem.geometry.flats.trimming import Flats
 from hullfem.geometry.lofting import shape_changes
-from hullfem.geometry.topology.bulkhead_deck import _deck_edge, _top_of_hull
+from hullfem.geometry.topology.bulkhead_deck import deck_edge_height, top_of_hull
 from hullfem.geometry.topology.framing import Framing
 from hullfem.model.model import Model
 from hullfem.model.schema import TOLERANCE
@@ -76,13 +76,13 @@ class _Heights(NamedTuple):
 def _heights(section: Section | None, whole: shapely.Geometry) -> _Heights:
     """Measure the `whole` enclosed area, with the `section` of the strakes if there are any."""
     highest = whole.bounds[3]
-    outer_edge = _deck_edge(whole.buffer(0))
+    outer_edge = deck_edge_height(whole.buffer(0))
     if section is None or section.enclosed.is_empty:
         return _Heights(outer_edge, outer_edge, highest)
     is_cut_off = highest < section.enclosed.bounds[3] - TOLERANCE
     return _Heights(
-        deck_edge=_deck_edge(section.enclosed),
-        hull=max(_top_of_hull(section), outer_edge),
+        deck_edge=deck_edge_height(section.enclosed),
+        hull=max(top_of_hull(section), outer_edge),
         plating=highest if is_cut_off else max(highest, section.plating.bounds[3]),
     )
 

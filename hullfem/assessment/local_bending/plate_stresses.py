@@ -92,7 +92,7 @@ class PlateStresses:
         is_inner = ~(is_outer[:, second] & is_outer[:, 2 + first])
         is_framed = self._is_supported[:, second] & self._is_supported[:, 2 + first]
         is_held = ~unknowns.is_free[unknowns.of_node[cells.corners]]
-        self._clearances = np.select([is_inner & is_held, ~is_framed], [_CROSSING, _OPEN_CORNER], 0)
+        self._clearances = np.select([~is_framed, is_inner & is_held], [_OPEN_CORNER, _CROSSING], 0)
 
     def _moments(
         self, group: PlateGroup, cells: Array, motions: Array, places: list[Array]

@@ -18,7 +18,7 @@ _BESIDE = 10 * TOLERANCE
 """The sections aft and forward of a bulkhead are taken this far from it, in m."""
 
 
-def _deck_edge(body: shapely.Geometry) -> float:
+def deck_edge_height(body: shapely.Geometry) -> float:
     """Return the z at which a section's outline, followed up from its widest point, turns inboard."""
     outermost = max(shapely.get_parts(body), key=lambda part: part.bounds[2])
     ring = shapely.get_coordinates(shapely.orient_polygons(outermost).exterior)[:-1]
@@ -28,21 +28,21 @@ def _deck_edge(body: shapely.Geometry) -> float:
     return float(ring[is_deck.argmax(), Z])
 
 
-def _top_of_hull(section: Section) -> float:
+def top_of_hull(section: Section) -> float:
     """Return the top of the cells that reach below the deck edge. A deckhouse is not among them."""
     body = section.enclosed
     if body.is_empty:
         return float(section.plating.bounds[3])
     lines = shapely.get_parts(shapely.union(section.plating, body.boundary))
     _, bottoms, _, tops = shapely.bounds(shapely.get_parts(shapely.polygonize(lines))).T
-    edge = _deck_edge(body)
+    edge = deck_edge_height(body)
     return float(tops[bottoms < edge - TOLERANCE].max(initial=edge))
 
 
 def _hull_top_at(framing: Framing, x: float) -> float:
     """Return the top of the hull at x. Where the deck has a step, it is the lower one."""
     beside = [each for each in (x - _BESIDE, x + _BESIDE) if within(each, framing.model.extent)]
-    return min(_top_of_hull(framing.sections.at(each)) for each in beside or [x])
+    return min(top_of_hull(framing.sections.at(each)) for each in beside or [x])
 
 
 def _bulkhead_top(framing: Framing, x: float) -> float | None:
