@@ -5,13 +5,14 @@ its true lateral load, and its edges move as the mesh has moved them.
 """
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hullfem import fem
 from hullfem.arrays import Array, lengths, sum_rows, unit
 from hullfem.assessment.lateral_loads import LateralLoad, Patches
 from hullfem.assessment.local_bending.cells import Cells
 from hullfem.assessment.local_bending.halving import Pieces
-from hullfem.assessment.local_bending.parts import Holds, dot, element_edges, greatest
+from hullfem.assessment.local_bending.parts import Holds, dot, element_edges, greatest, means
 from hullfem.assessment.local_bending.plate_stresses import ShellStresses, on_faces, per_moment
 from hullfem.assessment.local_bending.restraints import Restraints, restraints_of
 from hullfem.fem.elements import shells as shell_elements
@@ -24,6 +25,8 @@ _PIECES_ACROSS = 10
 _LONGEST_ON_CURVE = 0.5
 """The size of a curved cell's pieces, in units of sqrt(r t): the reach of its bending at a frame."""
 _MOST_HALVINGS = 3
+_CLEARANCE = 1 / 8
+"""In breadths. The bending from the load is not read this near to a prop inside a cell."""
 _RIGID = 1e6
 """A held direction is tied to the mesh's motion by this many times the node's own stiffness."""
 _GROUNDING = 1e-12
@@ -70,6 +73,11 @@ class IrregularCells:
         self._node_shell = self._shells[pieces.shell[first // 4]]
         self._node_shapes = pieces.shapes.reshape(-1, 4)[first]
         self._fine = self._fine_mesh()
+
+        self._props = np.flatnonzero(cells.is_propped & ~cells.is_regular[cells.copies.part])
+        distances, _ = KDTree(mesh.nodes[cells.copies.node[self._props]]).query(self._fine.centres)
+        breadths = cells.sizes.min(axis=1)[cells.cell[rows[pieces.shell]]]
+        self._is_near_prop = distances < _CLEARANCE * breadths
 
         stiffness = fem.stiffness(self._fine)
         held = self._hold(restraints_of(mesh, cells, rows, holds))
@@ -178,6 +186,20 @@ class IrregularCells:
         moments = np.concatenate([at_sides, centres], axis=1)
         return moments * self._per_moment[self._pieces.shell, None, None]
 
+    def _away_from_props(self, by_load: Array, by_rest: Array) -> Array:
+        """Return the sum of two sets of readings, without the peaks at the props inside a cell.
+
+        Theory has no finite stress where a web ends on plating, so that peak is left to the mesh.
+        """
+        if not len(self._props):
+            return by_load + by_rest
+        shell = self._pieces.shell
+        areas = lengths(self._fine.shell_area_vectors)
+        over_shells = means(shell, by_rest[:, -1], areas, len(self._rows))
+        is_beside = np.isin(self._cells.copies.corners[self._rows], self._props).any(axis=1)
+        by_rest = np.where(is_beside[shell, None, None], over_shells[shell, None], by_rest)
+        return np.where(self._is_near_prop[:, None, None], 0, by_load) + by_rest
+
     def read(
         self,
         found: ShellStresses,
@@ -197,7 +219,7 @@ class IrregularCells:
         """
         rows = self._rows
         by_load, in_all = self._motions(motion, load, on_copies)
-        readings = self._bending(in_all)
+        readings = self._away_from_props(self._bending(by_load), self._bending(in_all - by_load))
         shell = np.repeat(self._pieces.shell, readings.shape[1])
         bending = readings.reshape(-1, 3)
         starts = np.searchsorted(shell, np.arange(len(rows)))

@@ -4,6 +4,8 @@ The circle is from Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells
 The verdict aims to be within 10 %.
 """
 
+import tomllib
+
 import numpy as np
 import pytest
 
@@ -95,3 +97,17 @@ def test_a_round_bilge_is_not_given_the_thickness_of_a_flat_plate():
     supports = [{"x_m": 0}, {"x_m": 2.4}, {"y_m": 0}, {"z_m": 1.2}]
     case = {"name": "p", "load": [UNIFORM], "support": supports}
     assert solved(2.4, 1.2, [None] * 4, 800, strake=arc, case=[case]).utilisation < 0.5
+
+
+@pytest.mark.slow
+def test_webs_that_end_on_an_unloaded_bulkhead_add_no_peak_of_their_own(root):
+    """Read on its divided shells, the haunch of this bulkhead has twice the mesh's stress."""
+    data = tomllib.loads((root / "models/jumbocat60.toml").read_text("utf-8"))
+    push = {"type": "line", "from_m": [5, 6.4, 0], "to_m": [6, 6.4, 0], "force_kn_m": [0, 300, 0]}
+    case = {"name": "c", "breadth": "half", "panel_buckling": False, "support": {"x_m": 8}}
+    data |= {"hull": {"x_m": [5, 8]}, "vessel": {}, "fatigue": [], "case": case | {"load": push}}
+    data["bulkhead"][0]["at_m"] = [5]
+    (result,) = hullfem.run(Model.from_data(data), variant="floating")
+    in_haunch = np.hypot(*(result.mesh.centres[:, 1:] - [4.3, 3]).T) < 0.8
+    shells = in_haunch & result.structure.of_kind("bulkhead")
+    assert result.judged_stress()[shells].max() < 1.25 * result.field("von_mises")[shells].max()
