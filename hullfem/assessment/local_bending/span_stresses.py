@@ -39,8 +39,8 @@ _SHOWS_SHEAR_LAG = 1 / 3
 _BENT_BY_SUPPORT = 1 / 2
 """In depths. Nearer than this to a support, a web does not bend as the fine beam's does."""
 _SEAT_CUSP = 1 / 12
-"""In depths. A floating frame holds a flat bar, or a stiffener of beams, at one point and not over
-its seat. That gives the foot of the web a cusp, so it is read only up to this near."""
+"""In depths. Under a floating frame the foot of a web is read up to this near. The fine beam is held
+at a point and not over the seat, which gives it a cusp there."""
 _POISSON = 0.3
 """A bent web is kept from contracting, so this share of its stress also acts along it."""
 
@@ -104,8 +104,6 @@ class SpanStresses:
         is_stiffener = np.array([span.member.group == "stiffeners" for span in lines.spans], bool)
         breadths = np.array([span.breadth for span in lines.spans]) * is_stiffener
         self._is_under_seat = _under_seats(structure, lines)
-        has_flange = lines.of_sections(lambda section: section.profile.flange.width) > 0
-        self._has_no_cusp = has_flange & lines.has_shells[lines.span]
         is_held = holds.deflection(lines.nodes, lines.axes[:, 2])
         self._loaded_breadths = np.where(is_held, 0, breadths[lines.span])
 
@@ -155,8 +153,7 @@ class SpanStresses:
         nearest_end = self._edges.nodes[
             self._edges.piece_edge[beams.pieces, None], (places > 0.5) * 1
         ]
-        is_beyond_cusp = (from_end > _SEAT_CUSP) | self._has_no_cusp[segment, None]
-        is_foot_clear = np.where(self._is_under_seat[nearest_end], is_beyond_cusp, is_clear)
+        is_foot_clear = np.where(self._is_under_seat[nearest_end], from_end > _SEAT_CUSP, is_clear)
         return found._replace(
             foot=found.foot + (axial + relief * lines.values("neutral_axis")[segment])[:, None],
             gradient=found.gradient - relief[:, None],
