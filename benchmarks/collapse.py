@@ -48,13 +48,15 @@ def panel(along: int, across: int, up: int) -> tuple[fem.Mesh, list[fem.Support]
     bulge = nonlinear.average_bulge(SPACING, 16, YIELD_STRESS / MODULUS)
     bow = shapes.bow(points) * np.sin(np.pi * points[:, [1]] / (6 * SPACING))
     initial = shapes.bulges(points, bulge) + bow + shapes.sway(points, BAR_HEIGHT)
-    _, y, z = points[model.index[0]].T
-    ends = model.index[[0, -1]]
+    _, y, z = points[model.node_at[0]].T
+    ends = model.node_at[[0, -1]]
     supports = [
-        fem.Support(np.append(ends[:, z == 0], model.index[1:-1, [y.argmin(), y.argmax()]]), (UZ,)),
+        fem.Support(
+            np.append(ends[:, z == 0], model.node_at[1:-1, [y.argmin(), y.argmax()]]), (UZ,)
+        ),
         fem.Support(ends[:, np.isclose(y, 3 * SPACING)], (UY,)),
-        fem.Support(model.index[0], (UX,)),
-        fem.Support(model.index[-1], (UX,), -SHORTENING),
+        fem.Support(model.node_at[0], (UX,)),
+        fem.Support(model.node_at[-1], (UX,), -SHORTENING),
     ]
     return nonlinear.imperfect(model.mesh, initial), supports
 
@@ -107,7 +109,7 @@ def main() -> None:
     ours(*panel(3, 2, 1))  # compiles the kernels, if need be
     model = panel(63, 10, 4)
     runs = {"hullfem": ours(*model), "CalculiX": calculix(*model)}
-    rows = [
+    rows: list[list[str | float]] = [
         [
             name,
             run.seconds,

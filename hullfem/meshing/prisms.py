@@ -24,13 +24,13 @@ class Prism(NamedTuple):
 
     Attributes:
         mesh: The mesh.
-        index: (stations, points) the node at each station and point of the section. The points are
+        node_at: (stations, points) the node at each station and point of the section. The points are
             in the order of y, and then of z.
         strip: (shells,) the index of each shell's strip.
     """
 
     mesh: fem.Mesh
-    index: Array
+    node_at: Array
     strip: Array
 
 

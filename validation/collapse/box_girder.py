@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -132,7 +133,7 @@ def in_shells(imperfection: float, bay: float = BAY) -> nonlinear.LoadPath:
 
     centre = len(points)
     points = np.vstack([points + initial, [bay / 2, 0, 0]])
-    links = list(fem.rigid_link(points, centre, box.index[-1], (UX, RY, RZ)))
+    links = list(fem.rigid_link(points, centre, box.node_at[-1], (UX, RY, RZ)))
     for node, foot in bar_feet:
         links += fem.rigid_link(points, foot, [node], (UY, UZ))
     frame = fem.BeamSection.rectangle(MODULUS, 0.3, 0.006, 0.1)
@@ -141,7 +142,7 @@ def in_shells(imperfection: float, bay: float = BAY) -> nonlinear.LoadPath:
     # No force crosses the section, so one corner of the frame holds the box without load.
     (first_corner, _), *_ = frame_ends
     supports = [
-        Support.symmetry(box.index[0], UX),
+        Support.symmetry(box.node_at[0], UX),
         Support(np.array([first_corner]), (UY, UZ, RX)),
         Support(np.array([centre]), (UY, UZ, RX, RZ)),
         Support(np.array([centre]), (RY,), -yield_turn),
@@ -172,14 +173,14 @@ def strip(bulge: float, bow: float, sway: float) -> tuple[Array, Array]:
     usual_bulge = nonlinear.average_bulge(SPACING, THICKNESS, YIELD_STRESS / MODULUS)
     initial = shapes.bulges(points, bulge * usual_bulge) + bow * shapes.bow(points)
     initial += sway * shapes.sway(points, reach)
-    _, y, z = points[model.index[0]].T
-    at_frame = model.index[len(model.index) // 2]
-    sides = model.index[:, [0, -1]]
+    _, y, z = points[model.node_at[0]].T
+    at_frame = model.node_at[len(model.node_at) // 2]
+    sides = model.node_at[:, [0, -1]]
     yield_shortening = YIELD_STRESS / MODULUS * BAY
     supports = [
-        Support.symmetry(model.index[0], UX),
-        Support(model.index[-1], (RY, RZ)),
-        Support(model.index[-1], (UX,), -yield_shortening),
+        Support.symmetry(model.node_at[0], UX),
+        Support(model.node_at[-1], (RY, RZ)),
+        Support(model.node_at[-1], (UX,), -yield_shortening),
         Support(sides, (RX, RZ)),
         Support(at_frame[z == 0], (UZ,)),
         Support(at_frame[y == 0], (UY,)),
@@ -209,7 +210,7 @@ class _TabulatedCurve:
 
 def with_curve_of_shells(strains: Array, stresses: Array) -> float:
     """Return the incremental method's ultimate moment, with a strip's curve in place of the rule's."""
-    curve = _TabulatedCurve(strains, stresses)
+    curve = cast(Stiffener, _TabulatedCurve(strains, stresses))
     elements = [
         each._replace(curve=curve) if isinstance(each.curve, Stiffener) else each
         for each in Division(model(), 1.5 * BAY).elements()

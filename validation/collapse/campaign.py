@@ -120,7 +120,7 @@ def truth(panel: DrawnPanel, straight_edges: bool = False) -> Truth:
     if straight_edges:
         specimen = _with_straight_edges(specimen, linear)
     path = collapse_result(_under_force(specimen, linear), linear, settings, Progress()).nonlinear
-    assert path is not None
+    assert path is not None and path.capacity is not None
     return Truth(path.capacity, path.ending)
 
 

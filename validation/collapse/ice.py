@@ -34,8 +34,8 @@ def _peak(x: Array, moments: Array) -> tuple[float, float]:
     """Return the place and size of the greatest moment, from a parabola through three values."""
     top = int(moments.argmax())
     parabola = np.polynomial.Polynomial.fit(x[top - 1 : top + 2], moments[top - 1 : top + 2], 2)
-    (place,) = parabola.deriv().roots()
-    return place, parabola(place)
+    (place,) = np.asarray(parabola.deriv().roots(), float).tolist()
+    return place, float(parabola(place))
 
 
 def wedge(loaded_length: float) -> float:

@@ -127,7 +127,7 @@ def collapse(panel: Specimen, initial: Imperfections) -> nonlinear.LoadPath:
         Strip((0, 0), (0, panel.web_height), 3, web),
     ]
     model = prism(strips, stations)
-    _, y, z = model.mesh.nodes[model.index[0]].T
+    _, y, z = model.mesh.nodes[model.node_at[0]].T
     metals: dict[ShellSection | BeamSection, nonlinear.Plasticity] = {
         plate: _steel(panel.plate_yield),
         web: _steel(panel.stiffener_yield),
@@ -135,7 +135,7 @@ def collapse(panel: Specimen, initial: Imperfections) -> nonlinear.LoadPath:
     mesh = model.mesh
     if panel.flange_width:
         flange = BeamSection.rectangle(MODULUS, POISSON, panel.flange_width, panel.flange_thickness)
-        top = model.index[:, z.argmax()]
+        top = model.node_at[:, z.argmax()]
         ends = np.column_stack([top[:-1], top[1:]])
         mesh = replace(
             mesh, beams=fem.Beams.of(ends, flange, offsets=[0, 0, panel.flange_thickness / 2])
@@ -151,17 +151,19 @@ def collapse(panel: Specimen, initial: Imperfections) -> nonlinear.LoadPath:
     )
 
     pin = len(mesh.nodes)
-    ends = {pin: model.index[0]} if is_half else {pin: model.index[0], pin + 1: model.index[-1]}
-    pins = [[x, 0, panel.centroid] for x in (0, panel.span)[: len(ends)]]
+    pinned = {pin: model.node_at[0]}
+    if not is_half:
+        pinned[pin + 1] = model.node_at[-1]
+    pins = [[x, 0, panel.centroid] for x in (0, panel.span)[: len(pinned)]]
     points = np.vstack([mesh.nodes, pins])
-    sides = model.index[:, [y.argmin(), y.argmax()]]
+    sides = model.node_at[:, [y.argmin(), y.argmax()]]
     equations = [*kept_straight(sides[:, 0], UY), *kept_straight(sides[:, 1], UY)]
-    for leader, end in ends.items():  # each end stays plane, and the plate may widen there
+    for leader, end in pinned.items():  # each end stays plane, and the plate may widen there
         equations += fem.rigid_link(points, leader, end[y == 0])
         equations += fem.rigid_link(points, leader, end[y != 0], (UX, UZ, RY))
     supports = [
-        Support(np.array(list(ends)), (UY, UZ, RX, RZ)),
-        Support.symmetry(model.index[-1], UX) if is_half else Support(np.array([pin + 1]), (UX,)),
+        Support(np.array(list(pinned)), (UY, UZ, RX, RZ)),
+        Support.symmetry(model.node_at[-1], UX) if is_half else Support(np.array([pin + 1]), (UX,)),
         Support(sides, (RX, RZ)),
     ]
     push = fem.NodalLoad(np.array([pin]), panel.squash_load * np.eye(6)[UX])

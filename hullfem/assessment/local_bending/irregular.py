@@ -196,7 +196,8 @@ class IrregularCells:
         shell = self._pieces.shell
         areas = lengths(self._fine.shell_area_vectors)
         over_shells = means(shell, by_rest[:, -1], areas, len(self._rows))
-        is_beside = np.isin(self._cells.copies.corners[self._rows], self._props).any(axis=1)
+        is_prop = np.isin(self._cells.copies.corners[self._rows], self._props)
+        is_beside = np.asarray(is_prop.any(axis=1))
         by_rest = np.where(is_beside[shell, None, None], over_shells[shell, None], by_rest)
         return np.where(self._is_near_prop[:, None, None], 0, by_load) + by_rest
 

@@ -105,7 +105,7 @@ class PanelCell:
     def built(self) -> tuple[LabelledMesh, fem.Case]:
         """Return the perfect mesh, whose opposite edges move alike, and its load case."""
         cell = self._prism()
-        index = cell.index
+        index = cell.node_at
         _, y, z = cell.mesh.nodes[index[0]].T
         extra = len(cell.mesh.nodes)
         plate = np.flatnonzero(z == 0)
