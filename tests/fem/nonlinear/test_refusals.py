@@ -64,6 +64,7 @@ def test_a_history_that_cannot_be_followed(stages, words):
         follow(MESH, stages)
 
 
+@pytest.mark.slow
 def test_a_structure_that_is_not_held():
     with pytest.raises(SolveError, match="free to"):
         follow(MESH, [Stage(replace(CASE, supports=[fem.Support([0], (0, 1, 2))]))])
@@ -78,11 +79,13 @@ def test_a_structure_that_is_not_held():
         (fem.Beams.of([[0, 1]], fem.BeamSection.tapered([0, 1], [BAR, BAR])), "tapered"),
     ],
 )
+@pytest.mark.slow
 def test_a_beam_that_cannot_yield(beams, words):
     with pytest.raises(InputError, match=f"element 0 .* cannot yield.*{words}"):
         follow(replace(MESH, beams=beams), [Stage(CASE)], STEEL)
 
 
+@pytest.mark.slow
 def test_a_shell_that_cannot_yield_and_a_metal_for_no_section():
     plate = fem.ShellSection.anisotropic(np.diag([2e5, 1e5, 4e4]), 5)
     mesh = replace(MESH, shells=fem.Shells.of([[0, 1, 2]], plate))
