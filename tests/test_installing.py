@@ -28,6 +28,9 @@ def test_an_installed_copy_runs_from_another_folder(root, program, tmp_path, ori
     run(python, "-m", "pip", "install", "--no-deps", "--ignore-installed", package)
     assert site in run(python, "-c", "import hullfem; print(hullfem.__file__)")
     run(tmp_path / "env/bin/hullfem", "new", "catamaran")
+    if origin == "git":  # It builds the same wheel, so compiling the kernels again shows no more.
+        assert "slamming" in run(tmp_path / "env/bin/hullfem", "check", "catamaran.toml")
+        return
     assert "PASSES" in run(
         tmp_path / "env/bin/hullfem", "run", "catamaran.toml", "--out", "results"
     )
