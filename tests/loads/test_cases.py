@@ -163,6 +163,7 @@ def test_a_rule_names_the_particular_that_it_lacks(barge):
         run(barge, {"name": "c", "rule": "dnv-hslc.bottom-slamming"})
 
 
+@pytest.mark.slow
 def test_transverse_bending_doubles_the_still_water_moment(catamaran):
     model = catamaran.changed(
         {"case": [{"name": "c", "rule": "dnv-hslc.transverse-bending"}], "mesh.size_mm": 600}

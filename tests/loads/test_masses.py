@@ -18,6 +18,7 @@ def at(point, force):
 
 
 @pytest.mark.parametrize("size", [170, 400])
+@pytest.mark.slow
 def test_equipment_loads_its_mounts_exactly_and_stiffens_nothing(barge, size):
     mounts = [[1.13, 0.31, 0], [2.4, 0.31, 0], [1.13, 1.27, 0], [2.4, 1.27, 0]]
     engine = {"name": "engine", "mass_t": 2, "centre_m": [1.7, 0.9, 0.8], "mounts_m": mounts}

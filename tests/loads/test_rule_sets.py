@@ -21,6 +21,7 @@ def run(barge, rule, **changes):
     return hullfem.run(barge.changed(changes), variant="base", case="set")
 
 
+@pytest.mark.slow
 def test_a_rule_set_gives_each_of_its_cases_with_the_right_resultant(barge):
     results = {r.name.removeprefix("set: "): r for r in run(barge, "rina-hsc.all")}
     force = {name: result.solution.applied[:3] for name, result in results.items()}
@@ -42,6 +43,7 @@ def test_a_rule_set_gives_each_of_its_cases_with_the_right_resultant(barge):
         )
 
 
+@pytest.mark.slow
 def test_the_ice_patch_moves_along_the_belt_and_the_envelope_names_the_worst(barge):
     results = run(barge, "ice.belt")
     force = 1.8 * 0.22 * ice.class_pressure("1C", "midbody", 15e3, 500e3, 1)

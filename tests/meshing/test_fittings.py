@@ -36,6 +36,7 @@ def test_a_hole_in_a_wide_plate_converges_to_kirschs_factor():
 
 
 @pytest.mark.parametrize("frame", ["workboat", "steel", "aluminium"])
+@pytest.mark.slow
 def test_a_web_frame_as_beams_agrees_with_its_shells(tmp_path, root, frame):
     if frame == "workboat":  # without its knees, which a beam model leaves out
         starter = hullfem.new("web-frame", tmp_path / "frame.toml")
@@ -74,6 +75,7 @@ def test_a_web_frame_as_beams_agrees_with_its_shells(tmp_path, root, frame):
     ],
     ids=["hatch", "door", "insert", "pillar", "floor", "bracket", "girder", "corrosion"],
 )  # fmt: skip
+@pytest.mark.slow
 def test_a_fitting_changes_the_mass_by_its_own(barge, entries, volume):
     bare = {key: value for key, value in entries.items() if isinstance(value, list) and "." in key}
     assert mass(barge, **entries) - mass(barge, **bare) == pytest.approx(7850 * volume, rel=0.01)

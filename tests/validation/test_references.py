@@ -9,6 +9,7 @@ from validation.mechanism import Reference, Table, judge, references, write_tabl
 
 @pytest.mark.parametrize("triangles", [False, True])
 @pytest.mark.parametrize("group", shells.GROUPS)
+@pytest.mark.slow
 def test_shell_benchmarks(group, triangles):
     values = group(triangles)
     listed = [each for each in references("shells") if each.key in values]
