@@ -8,8 +8,10 @@ import numpy as np
 from hullfem.arrays import Array
 from hullfem.meshing.edges import Adjacency
 
+SIDE_MIDDLES = (np.eye(4) + np.roll(np.eye(4), 1, axis=1)) / 2
+"""The weights of the four corners at the middle of each side."""
 # The points of a shell are its four corners, the middles of its four sides, and its centre.
-_POINTS = np.vstack([np.eye(4), (np.eye(4) + np.roll(np.eye(4), 1, axis=1)) / 2, np.full(4, 1 / 4)])
+_POINTS = np.vstack([np.eye(4), SIDE_MIDDLES, np.full(4, 1 / 4)])
 _QUARTERS = np.array(
     [
         [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],

@@ -11,7 +11,7 @@ from hullfem import fem
 from hullfem.arrays import Array, lengths, sum_rows, unit
 from hullfem.assessment.lateral_loads import LateralLoad, Patches
 from hullfem.assessment.local_bending.cells import Cells
-from hullfem.assessment.local_bending.halving import Pieces
+from hullfem.assessment.local_bending.halving import SIDE_MIDDLES, Pieces
 from hullfem.assessment.local_bending.parts import Holds, dot, element_edges, greatest, means
 from hullfem.assessment.local_bending.plate_stresses import ShellStresses, on_faces, per_moment
 from hullfem.assessment.local_bending.restraints import Restraints, restraints_of
@@ -34,7 +34,6 @@ _GROUNDING = 1e-12
 _SAMPLES = (np.arange(6) + 0.5) / 3 - 1
 """A patch is taken as point loads at these places, from -1 to 1 along each of its sides."""
 _PIECES_SEARCHED = 6
-_SIDE_MIDDLES = (np.eye(4) + np.roll(np.eye(4), 1, axis=1)) / 2
 
 
 def _divided(mesh: fem.Mesh, cells: Cells, rows: Array) -> Pieces:
@@ -182,7 +181,7 @@ class IrregularCells:
         moduli = np.array([section.abd[3:] for section in fine.shells.sections])
         at_corners = strains[:, :, :6] @ moduli[fine.shells.section].mT
         centres = at_corners.mean(axis=1, keepdims=True)
-        at_sides = np.where(self._is_held[:, :, None], _SIDE_MIDDLES @ at_corners, centres)
+        at_sides = np.where(self._is_held[:, :, None], SIDE_MIDDLES @ at_corners, centres)
         moments = np.concatenate([at_sides, centres], axis=1)
         return moments * self._per_moment[self._pieces.shell, None, None]
 
